@@ -1,0 +1,1 @@
+"""What users supply: options, quantities with units, and tables. Nothing here is slow to import."""

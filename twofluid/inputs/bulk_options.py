@@ -1,0 +1,91 @@
+"""The options of the bulk models, ``bulk`` and ``spindown``."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .hydro_options import ENTRAINMENT, FRICTION, TIME, glitch_size
+from .options import option, refusal
+from .profiles import Profile, profile
+from .star_options import MODELS, StarOptions
+from .values import POSITIVE, Measure, Range, choice, number, quantity
+
+_GAUSS = 'a magnetic field, such as 1e12 or "1e8 T"'
+
+
+@dataclass(frozen=True, kw_only=True)
+class BodyOptions(StarOptions):
+    """Two solid bodies: those of a star model, or plain numbers."""
+
+    model: str = option(
+        choice(*MODELS), "a star, as for glitch; without one, proton_fraction is I_p/I"
+    )
+    inertia: float | None = option(
+        quantity("g cm2", 'a moment of inertia, such as 1e45 or "1e38 kg m2"'),
+        "without a model: the total moment of inertia, in g cm² (default: 2MR²/5)",
+    )
+    entrainment: float | None = option(number(ENTRAINMENT), "entrainment, ε_n + ε_p (default: 0)")
+    effective_mass: float | None = option(
+        number(Range(-1e3, 1e3)), "the proton's m*/m = 1 − ε_p, in place of entrainment"
+    )
+    inclination: float = option(
+        quantity("deg", 'an angle, such as 60 or "1 rad"', Range(0, 180, True, True)),
+        "the angle between dipole and spin; a bare number is in degrees",
+        90.0,
+    )
+    until: Measure | None = option(TIME, "the end of the curve (default: suits the model)")
+
+    def _complete_model(self) -> None:
+        if self.effective_mass is None:
+            self._default("entrainment", 0.0)
+        elif self.entrainment is not None:
+            raise refusal(
+                "effective_mass", self.effective_mass, "give this or entrainment, not both"
+            )
+        if self.model:
+            super()._complete_model()
+            if self.inertia:
+                raise refusal("inertia", self.inertia, "a model has its own; give mass and radius")
+        else:
+            self._check_plain_numbers()
+        name, rate = self.rotation
+        if rate == (1 if name == "axis_ratio" else 0):
+            name = name if self._given(name) else "model"
+            raise refusal(name, getattr(self, name), "the star must rotate")
+
+    def _check_plain_numbers(self) -> None:
+        for name in self._given("axis_ratio", "omega", "sigma", "gamma_n", "gamma_p"):
+            raise refusal(name, getattr(self, name), "needs a model, A or C")
+        if self.spin is None:
+            raise InputError('give a model, or a spin such as "11.19 Hz"')
+        for name, value in vars(self).items():
+            if isinstance(value, Measure) and not value.unit:
+                raise refusal(name, value, 'without a model a time needs its unit, as in "40 s"')
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpindownOptions(BodyOptions):
+    entrainment: float | None = option(
+        number(Range(-1e3, 1e6)), "entrainment, ε_n + ε_p, other than 1 (default: 0)"
+    )
+    magnetic_field: float = option(
+        quantity("G", _GAUSS, Range(1, 1e19)), "polar field; a bare number is in gauss", 1e12
+    )
+    critical_lag: float = option(
+        number(POSITIVE), "the lag (Ω_n − Ω_p)/Ω_p whose building time is wanted", 1e-4
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class BulkOptions(BodyOptions):
+    friction: Profile = option(
+        profile("friction", "time", FRICTION),
+        "mutual friction B, or a table time,friction in seconds after the glitch",
+        1e-4,
+    )
+    size: float = option(glitch_size(0.9), "the glitch's size ΔΩ_p/Ω", 1e-6)
+    rise_time: Measure | None = option(TIME, "an observed limit on the rise time, to bound B")
+    magnetic_field: float | None = option(
+        quantity("G", _GAUSS, Range(1, 1e19)),
+        "adds the dipole torque, and the spin-down before the glitch; a bare number is in gauss",
+    )
+    repinning: Measure | None = option(TIME, "the vortices repin: B fades as exp(−t/repinning)")

@@ -1,0 +1,192 @@
+"""The one reader for the text tables that users bring: profiles, noise curves and residuals."""
+
+import codecs
+import csv
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+
+_MOST_BYTES = 200_000_000
+_COMMENT = re.compile(r"#|%|!|//")
+_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_DELIMITERS = (";", "\t", "|", ",", " ")
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+@dataclass(frozen=True)
+class Column:
+    """What a header may call a column. The first name is the usual one."""
+
+    names: tuple[str, ...]
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """Columns in the order asked for, and rows sorted by the first column."""
+
+    path: Path
+    values: Array  # column × row
+    lines: Array  # the line of the file that each row came from
+    names: tuple[str, ...]  # the header's word for each column, or "" without a header
+    units: tuple[str, ...]  # what the header gave in brackets after each name
+
+    def refuse(self, row: int, cause: str) -> InputError:
+        return _error(self.path, int(self.lines[row]), cause)
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in any usual encoding, with plain line ends."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"{path} is larger than {_MOST_BYTES // 10**6} MB")
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and 0 in raw[:2]:
+        encoding = "utf-16-le" if raw[0] else "utf-16-be"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError:
+        # A legacy code page can only change titles and comments: digits are the same in all.
+        text = raw.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file; save it as CSV or plain text")
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def read_table(path: Path, columns: list[Column], need_header: bool) -> TextTable:
+    """Read numbers under an optional title and header. Whatever is unclear is an error."""
+    lines = list(enumerate(read_text(path).replace("\u2212", "-").split("\n"), start=1))
+    bare = [(place, _COMMENT.split(line, 1)[0].strip()) for place, line in lines]
+    bare = [(place, line) for place, line in bare if line.strip(',;|"\t ')]
+    first, delimiter = _first_row(path, bare)
+    places = [place for place, _ in bare[first:]]
+    rows = [_fields(line, delimiter) for _, line in bare[first:]]
+    width = len(rows[0])
+
+    wanted = ", ".join(column.names[0] for column in columns)
+    header_line, header = _find_header(lines[: places[0] - 1], columns)
+    if header is None and need_header:
+        raise _error(path, places[0], f"the numbers start here, but no header names: {wanted}")
+    for place, line in bare[:first]:
+        fields = _fields(line, delimiter)
+        damaged = place == bare[first - 1][0] and len(fields) <= width and _is_number(fields[0])
+        if place > header_line and (header is not None or damaged):
+            raise _error(path, place, f"{line[:60]!r} is not a row of {width} numbers")
+    if header is None:
+        if not sum(not column.optional for column in columns) <= width <= len(columns):
+            raise _error(path, places[0], f"{width} columns, but expected: {wanted}")
+        header = _Header(width, list(range(width)), ("",) * width, ("",) * width)
+    elif header.width != width:
+        cause = f"{width} numbers, but the header names {header.width} columns"
+        hint = "; decimal commas need semicolons or tabs between columns" * (delimiter == ",")
+        raise _error(path, places[0], cause + hint)
+
+    values = _numbers(path, places, rows)[header.places]
+    if values.shape[1] < 2:
+        raise _error(path, places[0], "a table needs at least two rows")
+    order = np.lexsort(values[::-1])
+    return TextTable(path, values[:, order], np.array(places)[order], header.names, header.units)
+
+
+@dataclass(frozen=True)
+class _Header:
+    width: int
+    places: list[int]
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+
+
+def _find_header(lines: list[tuple[int, str]], columns: list[Column]) -> tuple[int, _Header | None]:
+    """The last line above the numbers that names the columns. A real one beats a comment."""
+    for place, line in sorted(lines[::-1], key=lambda row: bool(_COMMENT.match(row[1].strip()))):
+        text = _COMMENT.split(line.strip().lstrip("#%!/"), 1)[0].strip()
+        delimiter = next((mark for mark in _DELIMITERS if mark in text), " ")
+        if delimiter == " ":
+            fields = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text)
+        else:
+            fields = _fields(text, delimiter)
+        parts = [re.split(r"\s*[(\[]", field.strip("\"' "), maxsplit=1) for field in fields]
+        names = [part[0].lower() for part in parts]
+        found = [next((n for n in column.names if n in names), None) for column in columns]
+        if all(name or column.optional for name, column in zip(found, columns, strict=True)):
+            places = [names.index(name) for name in found if name]
+            # An unnamed optional column, such as the errors, must not be dropped in silence.
+            if len(places) < len(columns) and len(fields) == len(columns):
+                places += [k for k in range(len(fields)) if k not in places]
+            units = tuple("".join(parts[k][1:])[:-1].strip() for k in places)
+            return place, _Header(len(fields), places, tuple(names[k] for k in places), units)
+    return 0, None
+
+
+def _first_row(path: Path, lines: list[tuple[int, str]]) -> tuple[int, str]:
+    """The index of the first line that holds only numbers, and what separates them."""
+    for index, (_, line) in enumerate(lines):
+        for delimiter in _DELIMITERS:
+            fields = _fields(line, delimiter)
+            if len(fields) > 1 and all(map(_is_number, fields)):
+                return index, delimiter
+    if not lines:
+        raise InputError(f"{path} is empty")
+    place, line = lines[-1]
+    raise _error(path, place, f"no row of two or more numbers; the last line is {line[:60]!r}")
+
+
+def _fields(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [field.strip('"') for field in line.split()]
+    if delimiter == "\t":
+        line = re.sub(r"\t\s*", "\t", line)
+    quoted = csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
+    fields = [field.strip() for field in (next(quoted) if '"' in line else line.split(delimiter))]
+    while len(fields) > 1 and not fields[-1]:
+        fields.pop()
+    while len(fields) > 1 and not fields[0]:
+        fields.pop(0)
+    return fields
+
+
+def _is_number(field: str) -> bool:
+    return _NUMBER.fullmatch(field) is not None
+
+
+def _numbers(path: Path, places: list[int], rows: list[list[str]]) -> Array:
+    values = np.empty((len(rows[0]), len(rows)))
+    commas: list[tuple[int, str]] = []
+    points = False
+    for index, (place, row) in enumerate(zip(places, rows, strict=True)):
+        if len(row) != len(values):
+            cause = f"{len(row)} columns in {' '.join(row)[:60]!r}, but the first row has"
+            raise _error(path, place, f"{cause} {len(values)}")
+        for column, field in enumerate(row):
+            plain = field.replace(",", ".").replace("D", "e").replace("d", "e")
+            if not _is_number(field) or not math.isfinite(value := float(plain)):
+                raise _error(path, place, f"{field[:60]!r} is not a finite number")
+            values[column, index] = value
+            points = points or "." in field
+            if "," in field:
+                commas.append((place, field))
+    if commas and (points or all(_THOUSANDS.fullmatch(field) for _, field in commas)):
+        place, field = commas[0]
+        cause = f"the comma in {field!r} may mark decimals or thousands; write decimal points only"
+        raise _error(path, place, cause)
+    return values
+
+
+def _error(path: Path, line: int, cause: str) -> InputError:
+    return InputError(f"{path}, line {line}: {cause}")
