@@ -1,0 +1,1 @@
+"""Linear two-fluid hydrodynamics on a finite-difference grid."""

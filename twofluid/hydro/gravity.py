@@ -1,0 +1,65 @@
+"""The Poisson equation of the perturbations, as the symmetric system A δφ = −4π m."""
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import linalg, sparse
+
+from ..arrays import Array, Sparse
+from .grid import Grid
+
+# A's stencil couples each ring to this many on either side.
+REACH = 5
+
+
+def poisson_matrix(grid: Grid) -> Sparse:
+    """A, such that δφᵀ A δφ = ∫|∇δφ|² dV over all space. m holds the mass in each cell."""
+    gradient = grid.plain_gradient()
+    weights = sparse.diags_array(np.tile(grid.faces.volume * grid.face_correction(1), 2))
+    outside = grid.to_surface.T @ sparse.csr_array(_vacuum(grid)) @ grid.to_surface
+    return (gradient.T @ weights @ gradient + outside).tocsr()
+
+
+def block_cholesky(matrix: Sparse, rays: int) -> Array:
+    """The factor A = C Cᵀ, as one dense panel for each ring.
+
+    Panel i maps (y of the REACH rings before i, b of ring i) to y of ring i, where C y = b. The
+    diagonal block comes inverted, so that no row of a ring waits for another.
+    """
+    width = (REACH + 1) * rays
+    lower = sparse.tril(matrix, format="coo")
+    bands = np.zeros((width, matrix.shape[0]))
+    bands[lower.row - lower.col, lower.col] = lower.data
+    bands = linalg.cholesky_banded(bands, lower=True)
+
+    ring, row, place = np.ogrid[: matrix.shape[0] // rays, :rays, :width]
+    column = (ring - REACH) * rays + place
+    below = row + REACH * rays - place
+    panels = np.where((below >= 0) & (column >= 0), bands[below, np.maximum(column, 0)], 0.0)
+    inverse = np.linalg.inv(panels[:, :, -rays:])
+    return np.concatenate([-inverse @ panels[:, :, :-rays], inverse], axis=2)
+
+
+def _vacuum(grid: Grid) -> Array:
+    """The least ∫|∇δφ|² dV outside the star, as a quadratic form in δφ on the surface.
+
+    Outer multipoles diverge close to a flattened star. So the vacuum is mapped to 0 < x ≤ 1 by
+    r = R(θ)/x, δφ is a polynomial in x on each ray, and the free coefficients are eliminated.
+    """
+    degree = grid.rays + 4
+    x, weights = legendre.leggauss(degree + 3)
+    # Columns: 1, then polynomials that vanish at the surface. δφ is x times their sum.
+    shapes = np.eye(degree + 1) - np.eye(degree + 1, k=1)
+    over_x = legendre.legval(x, shapes).T
+    slope = over_x + (x[:, None] + 1) * legendre.legval(x, legendre.legder(shapes)).T
+
+    def product(left: Array, right: Array) -> Array:
+        return left.T @ (weights[:, None] / 2 * right)
+
+    area = grid.surface * grid.angles.solid_angle
+    turn, tilt = grid.angles.derivative, grid.surface_slope
+    mixed = np.kron(product(over_x, slope), turn.T * area * tilt)
+    energy = np.kron(product(slope, slope), np.diag(area * (1 + tilt**2))) + mixed + mixed.T
+    energy += np.kron(product(over_x, over_x), (turn.T * area) @ turn)
+    fixed, free = slice(grid.rays), slice(grid.rays, None)
+    relaxed = linalg.cho_solve(linalg.cho_factor(energy[free, free]), energy[free, fixed])
+    return energy[fixed, fixed] - energy[fixed, free] @ relaxed

@@ -1,0 +1,53 @@
+"""The state just before a glitch of unit size."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from . import probes
+from .operator import AROUND, NEUTRONS, PROTONS, Operator
+
+
+def initial_state(operator: Operator, shape: Callable[[Array], Array], balanced: bool) -> Array:
+    """The protons turn rigidly, Ω behind the background, and the neutrons lead them by ``shape``.
+
+    The lead is scaled so that the total angular momentum is the background's.
+    """
+    behind = _rotation(operator, np.ones_like, [NEUTRONS, PROTONS], balanced)
+    lead = _rotation(operator, shape, [NEUTRONS], balanced)
+    total = probes.angular_momentum(operator)
+    if abs(total @ lead) <= 1e-6 * (abs(total) @ abs(lead)):
+        raise InputError("lag: this shape holds no angular momentum, so it cannot drive a glitch")
+    return operator.omega * (lead * (total @ behind) / (total @ lead) - behind)
+
+
+def _rotation(
+    operator: Operator, rate: Callable[[Array], Array], fluids: list[int], balanced: bool
+) -> Array:
+    """v = ΔΩ(ϖ) ϖ φ̂ for these fluids; if balanced, with the δρ that keeps it steady."""
+    grid = operator.grid
+    state = np.zeros(operator.size)
+    masses, velocities = operator.split(state)
+    # Rigid protons can only take the grid's own solid rotation; it differs by truncation error.
+    distance = grid.lever if operator.coupling.rigid_protons else grid.faces.cylinder
+    velocities[AROUND, fluids] = rate(grid.faces.cylinder) * distance
+    if balanced:
+        # Yoshida & Eriguchi (2004): ψ_x = 2Ω ∫ΔΩ_x ϖ dϖ + C_x, with C_x set by the fixed masses.
+        potentials = np.zeros((2, grid.cell_count, 3))
+        potentials[fluids, :, 0] = 2 * operator.omega * _moment(rate, grid.cells.cylinder)
+        potentials[NEUTRONS, :, 1] = potentials[PROTONS, :, 2] = 1
+        responses = operator.masses_for(potentials)
+        totals = responses.sum(axis=1)
+        masses[:] = responses @ np.r_[1, np.linalg.solve(totals[:, 1:], -totals[:, 0])]
+    return state
+
+
+def _moment(rate: Callable[[Array], Array], cylinder: Array) -> Array:
+    """∫ΔΩ ϖ dϖ from the axis to each radius, by Gauss's rule between neighbouring radii."""
+    edges, place = np.unique(np.r_[0, cylinder], return_inverse=True)
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    half = np.diff(edges)[:, None] / 2
+    inside = edges[:-1, None] + half * (nodes + 1)
+    return np.r_[0, np.cumsum((half * rate(inside) * inside) @ weights)][place[1:]]
