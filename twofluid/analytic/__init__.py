@@ -1,0 +1,1 @@
+"""The bulk models, in which each fluid turns as a solid body."""

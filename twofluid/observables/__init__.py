@@ -1,0 +1,1 @@
+"""What is measured: spins, waves, modes and timing residuals."""

@@ -1,0 +1,132 @@
+"""Confront timing data: the glitch's size and rise time, and the friction that they call for."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..inputs.fit_options import FitOptions, Pulses
+from ..records import Record, Result, series
+from .setup import Setup
+from .timing import TimingFit, fit_glitch
+
+_BINS = 600
+_STRONGEST_FRICTION = 0.5  # no vortex drag gives more: B = R/(1 + R²)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Binned(Record):
+    """Weighted means of neighbouring pulses, less the fit's line from before the glitch."""
+
+    time: Array = series("s")
+    residual: Array = series("s", "time")
+    error: Array = series("s", "time")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FitResult(Result):
+    """Errors are one standard deviation. The limits are one-sided, at ``options.confidence``."""
+
+    size: float
+    size_error: float
+    tau_s: float | None  # None if the rise is not resolved
+    tau_error_s: float | None
+    tau_best_s: float
+    tau_upper_s: float | None
+    friction: float | None
+    friction_lower: float | None
+    epoch: float
+    epoch_shift_s: float
+    pulses: int
+    span_s: float
+    rms_s: float
+    noise_factor: float
+    assumptions: tuple[str, ...]
+    options: FitOptions
+    binned: Binned = field(repr=False)
+
+
+def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
+    setup = Setup(options.glitch(1e-4))
+    fit = fit_glitch(pulses, options.epoch_error, options.confidence)
+    doubts = []
+    detected = abs(fit.size) > 3 * fit.size_error
+    if not detected:
+        doubts.append("the size is within three errors of zero: these pulses show no glitch")
+    elif fit.size < 0:
+        doubts.append(
+            "the size is negative: an anti-glitch, or early pulses have positive residuals"
+        )
+    if detected and fit.tau_upper is None:
+        doubts.append("the pulses end before the rise does, so they set no limit on its time")
+    tau = fit.tau if detected and fit.tau_error is not None else None
+    upper = fit.tau_upper if detected else None
+    span = float(np.ptp(pulses.time))
+    epoch = (
+        f"the epoch is known to {options.epoch_error:g} s"
+        if options.epoch_error
+        else "the epoch is exact (set epoch_error if it is not)"
+    )
+    return FitResult(
+        size=fit.size,
+        size_error=float(fit.size_error),
+        tau_s=tau,
+        tau_error_s=tau and fit.tau_error,
+        tau_best_s=fit.tau,
+        tau_upper_s=upper,
+        friction=tau and _friction(options, setup.scales.time, tau, doubts),
+        friction_lower=upper and _friction(options, setup.scales.time, upper, doubts),
+        epoch=options.epoch + fit.shift / pulses.seconds_per_time_unit,
+        epoch_shift_s=fit.shift,
+        pulses=pulses.time.size,
+        span_s=span,
+        rms_s=fit.rms,
+        noise_factor=fit.noise_factor,
+        assumptions=(
+            f"{epoch}; epoch and rise time are correlated, as an earlier epoch mimics a slower rise",
+            f"the noise need not be white, but is correlated over less than {span / 32:.3g} s; "
+            f"the errors are {fit.noise_factor:.2f} times those of white noise",
+            "the spin rises as one exponential, with no overshoot and no recovery",
+        ),
+        options=replace(options, entrainment=setup.stored_options().entrainment),
+        binned=_bin(pulses, fit),
+        warnings=tuple(dict.fromkeys(doubts)),
+    )
+
+
+def _friction(
+    options: FitOptions, time_unit: float, tau_s: float, doubts: list[str]
+) -> float | None:
+    """The uniform B whose hydrodynamic tau is this. B tau is nearly constant, so few runs do."""
+    from .glitch import simulate
+
+    friction = 1e-6
+    for _ in range(8):
+        run = simulate(Setup(options.glitch(friction)))
+        if run.tau is None:
+            break
+        wanted = friction * run.tau * time_unit / tau_s
+        if wanted > _STRONGEST_FRICTION:
+            break
+        if abs(wanted / friction - 1) < 1e-3 or max(wanted, friction) < 1e-4:
+            doubts.extend(run.warnings)
+            return wanted
+        friction = wanted
+    doubts.append(
+        f"no friction up to {_STRONGEST_FRICTION} gives a rise of {tau_s:.3g} s in this star"
+    )
+    return None
+
+
+def _bin(pulses: Pulses, fit: TimingFit) -> Binned:
+    edges = np.linspace(pulses.time[0], pulses.time[-1], min(_BINS, pulses.time.size // 4) + 1)
+    place = np.searchsorted(edges[1:-1], pulses.time)
+    weight = np.bincount(place, pulses.weight)
+    filled = weight > 0
+    time, residual = (
+        np.bincount(place, pulses.weight * values)[filled] / weight[filled]
+        for values in (pulses.time, pulses.residual - fit.offset - fit.slope * pulses.time)
+    )
+    return Binned(
+        time=time, residual=residual, error=fit.rms * np.sqrt(pulses.weight.mean() / weight[filled])
+    )

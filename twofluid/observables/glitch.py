@@ -1,0 +1,173 @@
+"""The main job: set up a glitch, evolve it, and measure it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import fields, replace
+
+import numpy as np
+
+from .. import units
+from ..arrays import Array
+from ..equilibrium.models import summarise
+from ..hydro.evolution import Evolution
+from ..hydro.history import History
+from ..hydro.kernels import ENERGY
+from ..hydro.operator import NEUTRONS, Operator
+from ..hydro.probes import Probe
+from ..hydro.start import initial_state
+from ..inputs.hydro_options import GlitchOptions
+from ..progress import Progress
+from . import spin, waves
+from .detection import detect
+from .results import Errors, GlitchResult
+from .sections import glitch_slice
+from .setup import Setup
+
+_TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
+_NOISE_RUN = 10.0  # code units: two periods of the f mode
+_ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
+
+
+def simulate(setup: Setup[GlitchOptions], progress: Progress | None = None) -> GlitchResult:
+    result = _simulate(setup, setup.shape, progress)
+    if not setup.options.error_estimate:
+        return result
+    finer = _simulate(setup, setup.finer_shape, progress)
+    changes = {}
+    for name in (entry.name for entry in fields(Errors) if entry.name != "grid"):
+        value, better = getattr(result, name), getattr(finer, name)
+        changes[name] = abs(value / better - 1) if value is not None and better else None
+    return replace(result, errors=Errors(grid="{}x{}".format(*setup.finer_shape), **changes))
+
+
+def _simulate(
+    setup: Setup[GlitchOptions], shape: tuple[int, int], progress: Progress | None
+) -> GlitchResult:
+    """The equations are linear, so the run has unit size, and its results are scaled."""
+    options, scales, omega = setup.options, setup.scales, setup.star.omega
+    size = options.size
+    means = spin.body_means(setup)
+    duration, until = options.times(scales.time)
+    if until is None:
+        until = max(duration, 5 * means.tau_formula) if means.friction else duration
+
+    operator = setup.operator(shape)
+    lag = np.ones_like if isinstance(options.lag, str) else options.lag
+    start = initial_state(operator, lag, options.start == "balanced")
+    history = Evolution(operator, progress).run(
+        start, duration, until, _fastest_rise(operator, means), min(means.tau_formula, until)
+    )
+
+    tau, tau_reason = spin.fit_tau(history, means.tau_formula)
+    rise_time, overshoot = _rise(operator, history, means)
+    to_strain = waves.strain_per_a20(scales, options.distance)
+    wave_series = waves.wave_series(
+        size * history.waveform(Probe.A20), duration, scales, options.distance
+    )
+    max_a20 = float(abs(wave_series.a20).max())
+    noise = abs(size) * _noise_level(operator, lag, min(duration, _NOISE_RUN))
+    radiated = waves.radiated_energy(size * history.waveform(Probe.A20_RATE), duration, scales)
+    spectral_erg = float(np.trapezoid(wave_series.energy_spectrum, wave_series.frequency))
+    detection = detect(wave_series, options.detector) if options.detector else None
+    heat, removed, imbalance = history.energy_budget()
+    energy = float(history.records[0][0, ENERGY])
+    slice_time, slice_state = history.snapshot or (until, history.state)
+    erg = scales.energy / units.ERG
+    result = GlitchResult(
+        tau=tau,
+        tau_s=tau and tau * scales.time,
+        tau_reason=tau_reason,
+        tau_formula=means.tau_formula if means.friction else None,
+        tau_formula_s=means.tau_formula * scales.time if means.friction else None,
+        rise_time=rise_time,
+        rise_time_s=rise_time and rise_time * scales.time,
+        overshoot=overshoot,
+        delta_omega_n=float(-size * history.records[0][0, Probe.SPIN_N] / omega),
+        max_a20=max_a20,
+        max_a20_erg=max_a20 * erg,
+        max_strain=max_a20 * to_strain,
+        noise_strain=noise * to_strain,
+        strain_is_noise=max_a20 < 10 * noise,
+        radiated_energy=radiated,
+        radiated_energy_erg=radiated * erg,
+        spectral_energy=spectral_erg / erg,
+        spectral_energy_erg=spectral_erg,
+        heat=heat * size**2,
+        heat_erg=heat * size**2 * erg,
+        snr=detection.snr if detection else None,
+        energy_error=imbalance / energy,
+        mass_error=_drift(history, Probe.MASS_N, Probe.MASS_P) / (setup.star.mass * omega**2),
+        angular_momentum_error=_drift(history, Probe.ANGULAR_MOMENTUM)
+        / (setup.star.inertia[1] * omega),
+        removed_wave_energy=removed / energy,
+        duration=duration,
+        duration_s=duration * scales.time,
+        until=until,
+        until_s=until * scales.time,
+        slice_time=slice_time,
+        errors=None,
+        star=summarise(setup.star, scales),
+        options=replace(setup.stored_options(), duration=duration, until=until),
+        spin=spin.spin_series(history, omega, size, scales.time),
+        waves=wave_series,
+        slice=glitch_slice(operator, size * slice_state),
+    )
+    doubts = [*setup.range_warnings(), *_doubts(result, operator, means)]
+    return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
+
+
+def _fastest_rise(operator: Operator, means: spin.Means) -> float:
+    """tau_formula, if the strongest friction per unit of inertia acted everywhere."""
+    if not means.friction:
+        return math.inf
+    coupling = operator.coupling
+    strongest = float(np.max(coupling.friction / (1 - coupling.entrainment)))
+    return means.tau_formula / max(1.0, strongest * (1 - means.entrainment) / means.friction)
+
+
+def _rise(
+    operator: Operator, history: History, means: spin.Means
+) -> tuple[float | None, float | None]:
+    """The rise time and the overshoot, if the protons' final gain is known."""
+    coupling = operator.coupling
+    outer_ring = np.asarray(coupling.friction)[-operator.grid.rays :]
+    if coupling.rigid_protons and outer_ring.all():
+        # Friction reaches every cylinder, so all end up turning with the background.
+        return spin.rise_and_overshoot(history, operator.omega)
+    protons = history.column(Probe.SPIN_P)
+    gain = protons[-1] - protons[0]
+    if history.segments[-1].end < 4.999 * means.tau_formula or gain < 1e-6 * operator.omega:
+        return None, None
+    return spin.rise_and_overshoot(history, gain)
+
+
+def _noise_level(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:
+    """A20 from a balanced start without friction, which only numerical error keeps from zero."""
+    still = Operator(operator.grid, replace(operator.coupling, friction=0.0, friction_prime=0.0))
+    history = Evolution(still).run(initial_state(still, lag, True), span, span, math.inf, span)
+    floor = _ROUND_OFF * operator.grid.star.inertia[1] * operator.omega**2
+    return max(float(abs(history.column(Probe.A20)).max()), floor)
+
+
+def _drift(history: History, *conserved: Probe) -> float:
+    """The largest departure of these quantities from zero, where they start."""
+    return max(float(abs(history.column(probe)).max()) for probe in conserved)
+
+
+def _doubts(result: GlitchResult, operator: Operator, means: spin.Means) -> list[str]:
+    doubts = [
+        f"{name} is {getattr(result, name):.1e}, above the usual {tolerance:g}: "
+        "the steps or the grid do not resolve all of this run"
+        for name, tolerance in _TOLERANCES.items()
+        if getattr(result, name) > tolerance
+    ]
+    moment = operator.face_masses[NEUTRONS] * operator.grid.lever**2
+    on_grid = np.average(operator.coupling.friction, weights=moment)
+    if abs(on_grid - means.friction) > 0.01 * means.friction:
+        doubts.append(
+            f"the grid misses the mean friction by {abs(on_grid / means.friction - 1):.0%}: "
+            "use a finer grid or a smoother profile"
+        )
+    if abs(result.options.size) > 1e-3:
+        doubts.append("the equations are linear, so results err by a share of about the size")
+    return doubts

@@ -1,0 +1,67 @@
+"""The result of ``modes``. Values are in code units unless their name ends in a unit."""
+
+from dataclasses import dataclass, field
+
+from ..arrays import Array
+from ..equilibrium.models import StarSummary
+from ..inputs.hydro_options import ModesOptions
+from ..records import Record, Result, series
+from .results import TIME, VELOCITY, Section
+
+RATE = "(G rho_0)^1/2"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Mode(Record):
+    """Each error is the change on a finer grid, in the units of its value."""
+
+    label: str
+    name: str  # such as 2f, 2p1, F or H1; empty for an inertial mode
+    kind: str  # ordinary or superfluid
+    l: int  # noqa: E741
+    mixed: bool
+    inertial: bool
+    omega: float = field(metadata={"units": RATE})
+    omega_error: float = field(metadata={"units": RATE})
+    frequency_hz: float = field(metadata={"units": "Hz"})
+    frequency_error_hz: float = field(metadata={"units": "Hz"})
+    damping: float = field(metadata={"units": RATE})
+    damping_error: float = field(metadata={"units": RATE})
+    damping_per_s: float = field(metadata={"units": "1/s"})
+    comoving_share: float
+    gw_damping_time: float | None = field(metadata={"units": TIME})
+    gw_damping_time_s: float | None = field(metadata={"units": "s"})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Eigenfunctions(Section):
+    """Complex amplitudes of e^(iωt), for a mean energy of 1. The densities are nearly real."""
+
+    mode: Array = series("1")
+    direction: Array = series("1")  # 0, 1, 2: away from the axis, around it, along it
+    density_n: Array = series("rho_0", "mode", "s", "theta")
+    density_p: Array = series("rho_0", "mode", "s", "theta")
+    velocity_n: Array = series(VELOCITY, "mode", "direction", "s", "theta")
+    velocity_p: Array = series(VELOCITY, "mode", "direction", "s", "theta")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Tracks(Record):
+    """Each branch follows one eigenfunction. It is NaN where it lies outside the range."""
+
+    entrainment: Array = series("1")
+    branch: Array = series("1")
+    omega: Array = series(RATE, "branch", "entrainment")
+    l: Array = series("1", "branch", "entrainment")  # noqa: E741
+    comoving_share: Array = series("1", "branch", "entrainment")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModesResult(Result):
+    modes: tuple[Mode, ...]
+    unresolved: int  # acoustic modes of the grid that the finer grid did not confirm
+    finer_grid: str
+    star: StarSummary
+    options: ModesOptions
+    eigenfunctions: Eigenfunctions = field(repr=False)
+    tracks: Tracks | None = field(repr=False)

@@ -1,0 +1,44 @@
+"""Name the lines of a glitch's spectrum, from the modes of the same star."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..inputs.hydro_options import FluidOptions, ModesOptions
+from .mode_results import Mode
+from .modes import find_modes
+from .results import GlitchResult
+from .setup import Setup
+
+_HIGHEST_OMEGA = 6.2  # past the second quadrupole overtone of the paper's stars
+_CONTRAST = 2.0  # of a line over the side lobes of its neighbours
+
+
+@dataclass(frozen=True)
+class Peak:
+    frequency_hz: float
+    height: float
+    mode: Mode
+
+
+def modes_of(result: GlitchResult) -> tuple[Mode, ...]:
+    shared = {entry.name: getattr(result.options, entry.name) for entry in fields(FluidOptions)}
+    return find_modes(
+        Setup(ModesOptions.from_keywords(shared | {"omega_max": _HIGHEST_OMEGA}))
+    ).modes
+
+
+def labelled_peaks(result: GlitchResult, modes: tuple[Mode, ...]) -> list[Peak]:
+    """The peaks that fall on a mode, the highest first."""
+    frequency, strain = result.waves.frequency, result.waves.characteristic_strain
+    peaks: dict[int, Peak] = {}
+    # Of two modes under one peak, the one that radiates faster names it.
+    for mode in sorted(modes, key=lambda mode: mode.gw_damping_time or np.inf):
+        width = 1 / result.duration_s + mode.damping_per_s / (2 * np.pi)
+        distance = abs(frequency - mode.frequency_hz) / width
+        near = np.flatnonzero(distance < 2)
+        top = int(near[strain[near].argmax()]) if near.size else 0
+        around = strain[distance < 8]
+        if mode.l <= 4 and distance[top] < 0.75 and strain[top] > _CONTRAST * np.median(around):
+            peaks.setdefault(top, Peak(float(frequency[top]), float(strain[top]), mode))
+    return sorted(peaks.values(), key=lambda peak: -peak.height)

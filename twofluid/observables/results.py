@@ -1,0 +1,104 @@
+"""The result of a glitch. Values are in code units unless their name ends in a unit."""
+
+from dataclasses import dataclass, field
+
+from ..arrays import Array
+from ..equilibrium.models import StarSummary
+from ..inputs.hydro_options import GlitchOptions
+from ..records import Record, Result, series
+
+TIME = "(G rho_0)^-1/2"
+LENGTH = "R_eq"
+VELOCITY = "R_eq (G rho_0)^1/2"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spin(Record):
+    time: Array = series(TIME)
+    time_s: Array = series("s", "time")
+    omega_n: Array = series("1", "time")  # the neutrons' spin over the background's, minus 1
+    omega_p: Array = series("1", "time")
+    residual_s: Array = series("s", "time")  # pulse arrival, against the spin before the glitch
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Waves(Record):
+    time: Array = series(TIME)
+    time_s: Array = series("s", "time")
+    a20: Array = series("G rho_0^2 R_eq^5", "time")
+    strain: Array = series("1", "time")  # seen from the equator
+    frequency: Array = series("Hz")
+    characteristic_strain: Array = series("1", "frequency")
+    energy_spectrum: Array = series("erg/Hz", "frequency")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Section(Record):
+    """The faces of the grid, in one quadrant of a meridian."""
+
+    s: Array = series("1")
+    theta: Array = series("rad")
+    radius: Array = series(LENGTH, "s", "theta")  # from the axis
+    height: Array = series(LENGTH, "s", "theta")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Slice(Section):
+    """The star at one time: about ``tau_formula``, or the end of a shorter run."""
+
+    omega_n: Array = series("1", "s", "theta")
+    omega_p: Array = series("1", "s", "theta")
+    density_n: Array = series("rho_0", "s", "theta")
+    density_p: Array = series("rho_0", "s", "theta")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Errors(Record):
+    """How much each value changes on a finer grid, relative to it."""
+
+    grid: str
+    tau: float | None
+    rise_time: float | None
+    delta_omega_n: float | None
+    max_a20: float | None
+    radiated_energy: float | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GlitchResult(Result):
+    tau: float | None
+    tau_s: float | None
+    tau_reason: str | None  # why tau has no value
+    tau_formula: float | None
+    tau_formula_s: float | None
+    rise_time: float | None
+    rise_time_s: float | None
+    overshoot: float | None
+    delta_omega_n: float
+    max_a20: float
+    max_a20_erg: float
+    max_strain: float
+    noise_strain: float
+    strain_is_noise: bool
+    radiated_energy: float
+    radiated_energy_erg: float
+    spectral_energy: float
+    spectral_energy_erg: float
+    heat: float
+    heat_erg: float
+    snr: float | None
+    energy_error: float
+    mass_error: float
+    angular_momentum_error: float
+    removed_wave_energy: float
+    duration: float
+    duration_s: float
+    until: float
+    until_s: float
+    slice_time: float
+    errors: Errors | None
+    star: StarSummary
+    options: GlitchOptions
+    spin: Spin = field(repr=False)
+    waves: Waves = field(repr=False)
+    slice: Slice = field(repr=False)

@@ -1,0 +1,118 @@
+"""From the options to the discrete star that ``glitch`` and ``modes`` both work on."""
+
+from dataclasses import replace
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ..arrays import Array
+from ..equilibrium.models import build_star
+from ..hydro.forces import Coupling
+from ..hydro.grid import Grid
+from ..hydro.operator import Operator
+from ..inputs.hydro_options import FluidOptions, grid_shape
+from ..inputs.options import refusal
+from ..inputs.profiles import Function, Table, evaluate
+from ..inputs.values import Refusal
+
+Chosen = TypeVar("Chosen", bound=FluidOptions)
+
+# The range in which the default grid is verified; see docs/validation.md.
+_FLATTEST = 0.7
+_LARGEST_INDEX = 2.5
+
+
+class Setup(Generic[Chosen]):
+    """``options`` has its grid chosen and its tables in code units."""
+
+    def __init__(self, options: Chosen) -> None:
+        self.star, self.scales = build_star(options)
+        self._grids: dict[tuple[int, int], Grid] = {}
+        sizes = {"density": self.scales.density, "radius": self.scales.length}
+        tables = {}
+        for name, table in options.profiles.items():
+            if isinstance(table, Table) and table.variables[0] in sizes:
+                tables[name] = table.in_code_units(sizes[table.variables[0]])
+                try:
+                    tables[name].check_cover()
+                except Refusal as cause:
+                    raise refusal(name, table, str(cause)) from None
+        self.options = replace(options, **tables)
+        self._default_grid = self._choose_grid()
+        self.options = replace(self.options, grid=options.grid or self._default_grid)
+        self.shape = grid_shape(self.options.grid)
+
+    def throughout(self, name: str) -> Array:
+        """An option's values at the points of the star's quadrature."""
+        points = self.star.quadrature
+        where = points.densities.sum(axis=0), points.cylinder, points.radius * points.cosine
+        return evaluate(getattr(self.options, name), *_arguments(name, where))
+
+    def _choose_grid(self) -> str:
+        """Flat stars need more angles, soft ones more rings, and profiles more of both."""
+        softest = max(self.star.eos.surface_indices)
+        rings = 24 if softest < 1.6 else 36 if softest < 2.1 else 48
+        flattening = 1 - self.star.axis_ratio
+        rays = (
+            12
+            if flattening < 0.16
+            else 16
+            if flattening < 0.26
+            else 20
+            if flattening < 0.36
+            else 24
+        )
+        if any(np.ptp(self.throughout(n)) for n in self.options.profiles if n != "detector"):
+            rings, rays = max(rings, 32), max(rays, 16)
+        return f"{rings}x{rays}"
+
+    @property
+    def finer_shape(self) -> tuple[int, int]:
+        rings, rays = self.shape
+        return rings + max(4, rings // 3), rays + 4
+
+    def operator(self, shape: tuple[int, int]) -> Operator:
+        grid = self._grid(shape)
+        where = self._faces(grid)
+        coupling = Coupling(
+            entrainment=evaluate(self.options.entrainment, *where),
+            friction=evaluate(self.options.friction, *where),
+            friction_prime=self.options.friction_prime,
+            rigid_protons=self.options.protons == "rigid",
+        )
+        return Operator(grid, coupling)
+
+    def stored_options(self) -> Chosen:
+        """The options with each function replaced by a table of the values that were used."""
+        where = self._faces(self._grid(self.shape))
+        tables = {
+            name: function.tabulate(*_arguments(name, where))
+            for name, function in self.options.profiles.items()
+            if isinstance(function, Function)
+        }
+        return replace(self.options, **tables)
+
+    def range_warnings(self) -> list[str]:
+        found = []
+        if self.star.axis_ratio < _FLATTEST - 1e-9:
+            found.append(f"the axis ratio is below {_FLATTEST}")
+        if max(self.star.eos.surface_indices) > _LARGEST_INDEX + 1e-9:
+            found.append(f"a gamma is below {1 + 1 / _LARGEST_INDEX:g}")
+        if np.less(self.shape, grid_shape(self._default_grid)).any():
+            found.append(f"the grid is coarser than this star's default, {self._default_grid}")
+        text = "{}, which is outside the verified range: go by the error estimate"
+        return [text.format(" and ".join(found))] if found else []
+
+    def _grid(self, shape: tuple[int, int]) -> Grid:
+        if shape not in self._grids:
+            self._grids[shape] = Grid(self.star, *shape)
+        return self._grids[shape]
+
+    def _faces(self, grid: Grid) -> tuple[Array, Array, Array]:
+        faces = grid.faces
+        return self.star.eos.densities(faces.enthalpy).sum(axis=0), faces.cylinder, faces.height
+
+
+def _arguments(name: str, where: tuple[Array, Array, Array]) -> tuple[Array, ...]:
+    """Of (density, radius, height), those that a profile's own variables start from."""
+    return where[1:] if name == "lag" else where
