@@ -1,0 +1,109 @@
+"""Run a command. Exit status: 0 for success, 1 if a computation failed, 2 for bad input."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .. import api
+from ..errors import AccuracyWarning, ComputationError, InputError
+from ..files.safely import check_figure_path
+from . import summaries
+from .parser import parse
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a batch job's locale may lack Greek letters
+    try:
+        arguments = parse(sys.argv[1:] if words is None else words)
+        command, as_json = arguments.pop("command"), arguments.pop("json", False)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", AccuracyWarning)  # they are printed plainly below
+            if command == "sweep":
+                return _sweep(arguments, as_json)
+            content = _plot(arguments) if command == "plot" else _compute(command, arguments)
+        _report(content, getattr(summaries, command), as_json)
+    except (InputError, ComputationError) as error:
+        return _complain(error)
+    except KeyboardInterrupt:
+        print("twofluid: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0
+
+
+def _complain(error: Exception, aloud: bool = True) -> int:
+    if aloud:
+        print(f"twofluid: error: {error}", file=sys.stderr)
+    return 2 if isinstance(error, InputError) else 1
+
+
+def _report(content: dict[str, Any], summary: Any, as_json: bool) -> None:
+    print(
+        json.dumps(content, indent=1, allow_nan=False) if as_json else summary(content), flush=True
+    )
+    for text in content.get("warnings", ()):
+        print(f"twofluid: warning: {text}", file=sys.stderr)
+
+
+def _compute(command: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    figure, overlay = arguments.pop("plot", None), arguments.pop("overlay", [])
+    overwrite = arguments.get("overwrite", False)
+    if figure:
+        if check_figure_path(figure, overwrite) == Path(arguments.get("output", "")).resolve():
+            raise InputError(f"plot = {figure}: the output has this name too")
+    elif overlay:
+        raise InputError("--overlay needs --plot, to name the figure")
+    for run in overlay:
+        api.load(run)
+    if command in ("glitch", "modes"):
+        arguments["progress"] = True
+    result = getattr(api, command)(**arguments)
+    if figure:
+        api.plot(result, figure, overwrite=overwrite, overlay=overlay)
+    return result.as_dict()
+
+
+def _plot(arguments: dict[str, Any]) -> dict[str, Any]:
+    has_screen = (
+        sys.platform != "linux" or "DISPLAY" in os.environ or "WAYLAND_DISPLAY" in os.environ
+    )
+    if "output" not in arguments and has_screen and sys.stdout.isatty():
+        from matplotlib import pyplot
+
+        window = pyplot.figure()
+        if window.canvas.required_interactive_framework:
+            api.plot(**arguments, figure=window)
+            pyplot.show()
+            return {"output": None}
+    arguments.setdefault("output", f"{os.path.splitext(arguments['result'])[0]}.png")
+    api.plot(**arguments)
+    return {"output": arguments["output"]}
+
+
+def _sweep(arguments: dict[str, Any], as_json: bool) -> int:
+    from ..sweeps.world import world
+
+    rank = world().rank
+    try:
+        result = api.sweep(**arguments, progress=True)
+    except (InputError, ComputationError) as error:
+        status = _complain(error, aloud=rank == 0)
+        world().share(None)  # a launcher kills rank 0, perhaps unheard, once another rank fails
+        return status
+    if result is None:
+        return 0
+    content = result.as_dict()
+    if arguments.get("dry_run"):
+        states = enumerate(result["status"].flat)
+        content["list"] = [{**result.point(case), "status": status} for case, status in states]
+    _report(content, summaries.sweep, as_json)
+    unfinished = content["pending"] and "part" not in arguments
+    return int(bool(content["failed"] or unfinished) and not arguments.get("dry_run"))

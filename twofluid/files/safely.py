@@ -1,0 +1,70 @@
+"""Writing that never damages an existing file: check first, write aside, then rename."""
+
+import os
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import ComputationError, InputError
+
+PathLike = str | os.PathLike[str]
+
+_FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps")
+
+
+def check_output(path: PathLike, overwrite: bool) -> Path:
+    """Refuse, before any work, a path that cannot or must not be written."""
+    try:
+        target = Path(path).resolve()
+        if os.fspath(path).endswith(os.sep) or (target.exists() and not target.is_file()):
+            raise InputError(f"output = {path}: must name a file, not a folder or a device")
+        if target.exists() and not overwrite:
+            raise InputError(f"output = {path}: exists; choose another name, or --overwrite")
+        with tempfile.TemporaryFile(dir=target.parent):
+            return target
+    except (OSError, ValueError, RuntimeError) as error:
+        if isinstance(error, InputError):
+            raise
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"output = {path}: cannot be written: {cause}") from None
+
+
+def check_figure_path(path: PathLike, overwrite: bool) -> Path:
+    if Path(path).suffix.lower() not in _FIGURE_SUFFIXES:
+        raise InputError(
+            f"figure = {path}: the name must end in one of {', '.join(_FIGURE_SUFFIXES)}"
+        )
+    return check_output(path, overwrite)
+
+
+@contextmanager
+def written_aside(target: Path, overwrite: bool, folder: Path | None = None) -> Iterator[BinaryIO]:
+    """A file that takes the target's name only once it is whole and on disk."""
+    aside = (folder or target.parent) / f"{uuid.uuid4().hex[:12]}.partial"
+    try:
+        with aside.open("x+b", buffering=0) as file:
+            yield file
+            os.fsync(file.fileno())
+        if not overwrite and target.exists():
+            kept = aside.replace(target.with_stem(f"{target.stem}-{aside.stem}"))
+            raise ComputationError(f"{target} appeared during the run; the result is in {kept}")
+        aside.replace(target)
+    except OSError as error:
+        raise ComputationError(f"cannot write {target}: {error.strerror or error}") from None
+    finally:
+        aside.unlink(missing_ok=True)
+
+
+def write_bytes(target: Path, content: bytes, overwrite: bool, folder: Path | None = None) -> None:
+    with written_aside(target, overwrite, folder) as file:
+        write_all(file, content)
+
+
+def write_all(file: BinaryIO, content: bytes) -> None:
+    """An unbuffered write may stop short on a full disk, and only the next one fails."""
+    rest = memoryview(content)
+    while rest:
+        rest = rest[file.write(rest) :]

@@ -1,0 +1,32 @@
+"""The spins of the bulk models."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..analytic.glitch import BulkResult
+from ..analytic.spindown import BulkSpin, SpindownResult
+from ..units import time_unit_for
+from .style import line
+
+
+def draw(figure: Figure, result: BulkResult | SpindownResult) -> None:
+    spin = result.spin
+    whole = spin.time[0], spin.time[-1]
+    rise = result.tau_s if isinstance(result, BulkResult) else None
+    spans = [whole]
+    if rise and whole[1] - whole[0] > 100 * rise:  # the glitch would be a mere step
+        spans.append((max(whole[0], -2 * rise), min(whole[1], 8 * rise)))
+    figure.set_size_inches(6 * len(spans), 4.2)
+    kind = "Bulk glitch" if isinstance(result, BulkResult) else "Spin-down"
+    figure.suptitle(f"{kind} at {result.spin_hz:.4g} Hz, entrainment {result.entrainment:.3g}")
+    for axes, span in zip(figure.subplots(1, len(spans), squeeze=False)[0], spans, strict=True):
+        _spins(axes, spin, *span)
+
+
+def _spins(axes: Axes, spin: BulkSpin, start: float, end: float) -> None:
+    seconds, unit = time_unit_for(end - start)
+    shown = (spin.time >= start) & (spin.time <= end)
+    axes.plot(spin.time[shown] / seconds, spin.omega_p[shown], label="protons", **line(0))
+    axes.plot(spin.time[shown] / seconds, spin.omega_n[shown], label="neutrons", **line(1))
+    axes.set(xlabel=f"time ({unit})", ylabel=r"$\Omega_x/\Omega - 1$")
+    axes.legend()

@@ -1,0 +1,75 @@
+"""The figure of a run: spins, waveform, spectrum, a meridional slice and timing residuals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..inputs.profiles import Table
+from ..observables.peaks import labelled_peaks, modes_of
+from ..observables.results import GlitchResult
+from ..units import time_unit_for
+from .spectrum import draw_detectors, draw_spectrum, label_peaks
+from .style import draw_section, line, literal
+
+
+def draw(figure: Figure, result: GlitchResult, detectors: Sequence[str | Table]) -> None:
+    figure.set_size_inches(12, 7)
+    panels = figure.subplot_mosaic(
+        [["spin", "residual", "slice"], ["wave", "spectrum", "spectrum"]]
+    )
+    options = result.options.describe()
+    settings = [f"{name} {literal(options[name])}" for name in ("entrainment", "friction", "size")]
+    figure.suptitle(
+        f"Model {options['model']} at {result.star.spin_hz:.4g} Hz: {', '.join(settings)}, "
+        f"{options['start']} start"
+    )
+    _spins(panels["spin"], panels["residual"], result)
+    _slice(figure, panels["slice"], result)
+
+    seconds, unit = time_unit_for(result.duration_s)
+    panels["wave"].plot(
+        result.waves.time_s / seconds, result.waves.strain, linewidth=0.5, **line(0)
+    )
+    panels["wave"].set(xlabel=f"time ({unit})", ylabel=f"strain at {options['distance']:g} kpc")
+    draw_spectrum(panels["spectrum"], result)
+    if result.strain_is_noise:
+        panels["spectrum"].set_title("this strain is only numerical noise", color="firebrick")
+    else:
+        label_peaks(panels["spectrum"], labelled_peaks(result, modes_of(result)))
+        panels["spectrum"].set_title(
+            "o: ordinary mode, s: superfluid mode, *: mixed", fontsize="small"
+        )
+    if detectors:
+        draw_detectors(panels["spectrum"], result, detectors)
+
+
+def _spins(spins: Axes, residuals: Axes, result: GlitchResult) -> None:
+    series = result.spin
+    end = result.until_s
+    if result.tau_formula_s and not result.options.profiles:
+        end = min(end, 6 * max(result.tau_formula_s, result.tau_s or 0))
+    seconds, unit = time_unit_for(end)
+    shown = slice(int(np.searchsorted(series.time_s, end)) + 1)
+    time = series.time_s[shown] / seconds
+    spins.plot(time, series.omega_p[shown], label="protons", **line(0))
+    spins.plot(time, series.omega_n[shown], label="neutrons", **line(1))
+    if result.tau_formula_s:
+        # The run is linear, so its partner is the bulk model's limit for a small lag.
+        decay = np.exp(-series.time_s[shown] / result.tau_formula_s)
+        bulk = np.outer(decay, [series.omega_p[0], series.omega_n[0]])
+        spins.plot(time, bulk, linewidth=1.2, **line(3))[0].set_label("bulk model")
+    spins.set(xlabel=f"time ({unit})", ylabel=r"$\Omega_x/\Omega - 1$")
+    spins.legend()
+    residuals.plot(time, 1e6 * series.residual_s[shown], **line(0))
+    residuals.set(xlabel=f"time ({unit})", ylabel="timing residual (µs)")
+
+
+def _slice(figure: Figure, axes: Axes, result: GlitchResult) -> None:
+    lag = (result.slice.omega_n - result.slice.omega_p) / result.options.size
+    seconds, unit = time_unit_for(when := result.slice_time * result.star.time_unit_s)
+    levels = np.linspace(lag.min() - 5e-4, lag.max() + 5e-4, 13)
+    contours = draw_section(axes, result.slice, lag, levels=levels, cmap="viridis")
+    figure.colorbar(contours, ax=axes, label="lag over the glitch's size", format="%.3g")
+    axes.set(xlabel=r"$\varpi/R$", ylabel="$z/R$", title=f"at {when / seconds:.3g} {unit}")

@@ -1,0 +1,55 @@
+"""Characteristic strain, with its lines named and detectors' noise above it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..inputs.profiles import Table
+from ..observables.detection import detect, noise_curve
+from ..observables.peaks import Peak
+from ..observables.results import GlitchResult
+from .style import line, literal, mode_symbol
+
+_MOST_LABELS = 10
+_HIGHEST_OMEGA = 6.5
+
+
+def draw_spectrum(
+    axes: Axes, result: GlitchResult, index: int = 0, label: str | None = None
+) -> None:
+    waves = result.waves
+    top = _HIGHEST_OMEGA / (2 * np.pi * result.star.time_unit_s)
+    shown = (waves.frequency > 0) & (waves.frequency < max(top, waves.frequency[8]))
+    kilohertz, strain = waves.frequency[shown] / 1e3, waves.characteristic_strain[shown]
+    axes.plot(kilohertz, strain, linewidth=0.8, label=label, **line(index))
+    axes.set(xlabel="frequency (kHz)", ylabel="characteristic strain", xlim=(0, kilohertz[-1]))
+    if strain.max() > 0:
+        axes.set(yscale="log", ylim=(strain.max() / 1e4, strain.max() * 6))
+
+
+def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
+    for peak in peaks[:_MOST_LABELS]:
+        axes.annotate(
+            mode_symbol(peak.mode),
+            (peak.frequency_hz / 1e3, peak.height),
+            xytext=(0, 3),
+            textcoords="offset points",
+            horizontalalignment="center",
+            fontsize="small",
+        )
+
+
+def draw_detectors(axes: Axes, result: GlitchResult, detectors: Sequence[str | Table]) -> None:
+    """Each curve is sqrt(5 ν S_n), the noise that h_c is set against, and only where it is known."""
+    highest = axes.get_ylim()[1]
+    for index, detector in enumerate(detectors, start=1):
+        name, frequency, asd = noise_curve(detector)
+        detection = detect(result.waves, detector)
+        noise = np.sqrt(5 * frequency) * asd
+        ratio = "outside the band" if detection.snr is None else f"SNR {detection.snr:.1e}"
+        label = f"{literal(name)}: {ratio} ({detection.energy_in_band:.0%} of the energy in band)"
+        axes.plot(frequency / 1e3, noise, label=label, linewidth=1, **line(index))
+        highest = max(highest, 1e3 * noise.min())
+    axes.set_ylim(top=highest)
+    axes.legend(fontsize="x-small", loc="center right")

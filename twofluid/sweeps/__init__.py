@@ -1,0 +1,1 @@
+"""Grids of glitches, shared among MPI ranks."""
