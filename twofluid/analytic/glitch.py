@@ -102,6 +102,9 @@ def _times_after(
         until = corners[-1]
     else:
         until = max(before, 10 * tau if math.isfinite(tau) else 0.0)
+        if options.repinning and before:  # go on until the lag builds again
+            repinning = bodies.seconds(options.repinning)
+            until += repinning * math.log1p(repinning / tau)
         if not until:
             raise refusal("friction", friction, "with no friction at first, give until")
     if isinstance(friction, Table) and not corners[0] <= 0 < until <= corners[-1]:

@@ -82,7 +82,7 @@ def glitch(c: Content) -> str:
             f"energy {c['energy_error']:.0e}, mass {c['mass_error']:.0e}, "
             f"angular momentum {c['angular_momentum_error']:.0e}",
         ),
-        (f"change on {errors['grid']}", ", ".join(changes)) if errors else None,
+        (f"errors, from {errors['grid']}", ", ".join(changes)) if errors else None,
     )
 
 
@@ -100,7 +100,9 @@ def modes(c: Content) -> str:
     left_out = f" It did not confirm {c['unresolved']} more, which are left out." * bool(
         c["unresolved"]
     )
-    return "\n".join([*lines, f"Errors are the changes on a {c['finer_grid']} grid.{left_out}"])
+    return "\n".join(
+        [*lines, f"Errors are twice the change on a {c['finer_grid']} grid.{left_out}"]
+    )
 
 
 def _bodies_title(kind: str, c: Content) -> str:

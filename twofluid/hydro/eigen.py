@@ -18,7 +18,7 @@ from .resolvent import Resolvent
 
 _MARGIN = 0.25  # between the inertial band and where shift-invert starts
 _MOST_VECTORS = 200
-_RESIDUAL = 1e-10
+_RESIDUAL = 1e-9
 _INERTIAL_POTENTIAL_SHARE = 0.15  # a sound wave holds about half its energy as potential energy
 
 
@@ -32,11 +32,11 @@ class Eigenpair:
 def eigenpairs(operator: Operator, low: float, high: float, inertial: bool) -> list[Eigenpair]:
     """The modes with low ≤ ω ≤ high that ring, in that they decay more slowly than ω/2."""
     edge = operator.local_bounds[1] + _MARGIN
-    found = _shift_invert(operator, max(low, edge), high) if high > edge else []
-    # A low degree tells cheaply whether any sound wave is slow enough to lie in the band.
-    if low < edge and (
-        inertial or any(p.value.imag < 1.05 * edge for p in _smooth(operator, 4) if not p.inertial)
-    ):
+    # A low degree tells cheaply, to a few per cent, where the sound waves start.
+    slowest = 0.9 * min((p.value.imag for p in _smooth(operator, 3) if not p.inertial), default=0)
+    start = max(low, edge, slowest)
+    found = _shift_invert(operator, start, high) if start < high else []
+    if low < edge and (inertial or slowest < edge):
         degree = min(operator.grid.rays - 1, operator.grid.rings // 2 - 1, 15)
         found += [
             pair
@@ -82,7 +82,7 @@ def _arnoldi(operator: Operator, low: float, high: float) -> list[Eigenpair] | N
             hessenberg[:size, size - 1] += parts
         hessenberg[size, size - 1] = length = np.linalg.norm(vector)
         basis[size] = vector / length
-        if size < 40 or size % 10:
+        if size < 50 or size % 10:
             continue
         inverses, mixes = linalg.eig(hessenberg[:size, :size])
         values = shift - 1 / inverses
@@ -118,16 +118,15 @@ def _smooth(operator: Operator, degree: int) -> list[Eigenpair]:
             locked = operator.coupling.rigid_protons and (direction, fluid) == (AROUND, PROTONS)
             columns = factor[:, None] * shapes[:, : 1 if locked else None]
             blocks.append(orthonormal(columns, operator.face_masses[fluid]))
-    basis = linalg.block_diag(*blocks).T
+    basis = linalg.block_diag(*blocks)
 
-    weighed = np.array([operator.weigh(state) for state in basis])
-    gram = weighed @ basis.T
-    projected = weighed @ np.array([operator.rates(state) for state in basis]).T
+    weighed = operator.weigh(basis).T
+    gram, projected = weighed @ basis, weighed @ operator.rates(basis)
     values, mixes = linalg.eig(np.linalg.solve(gram, projected))
     keep = (values.imag > 1e-3 * (operator.omega or 1)) & _rings(values)
     values, mixes = values[keep], mixes[:, keep]
     energies = (mixes.conj() * (gram @ mixes)).real
     share = energies[: blocks[0].shape[1]].sum(axis=0) / energies.sum(axis=0)
-    states = mixes.real.T @ basis + 1j * (mixes.imag.T @ basis)
+    states = (basis @ mixes.real + 1j * (basis @ mixes.imag)).T
     inertial = share < _INERTIAL_POTENTIAL_SHARE
     return [Eigenpair(v, u, bool(i)) for v, u, i in zip(values, states, inertial, strict=True)]

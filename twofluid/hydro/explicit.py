@@ -5,7 +5,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ..arrays import Array
 from . import kernels
-from .gravity import REACH, block_cholesky
+from .gravity import REACH
 from .grid import DERIVATIVE, INTERPOLATION
 from .operator import Operator
 
@@ -20,7 +20,7 @@ class ExplicitStepper:
             interpolation=_packed(INTERPOLATION[3:]),
             turns=_in_fours(grid.turns),
             turns_transposed=_in_fours(grid.turns.transpose(0, 2, 1)),
-            panels=_in_fours(block_cholesky(operator.poisson, rays)),
+            panels=_in_fours(operator.gravity.panels),
             metric=_packed(grid.metric),
             face_masses=_packed(operator.face_masses),
             stiffness=_packed(operator.stiffness),

@@ -1,42 +1,58 @@
 """The Poisson equation of the perturbations, as the symmetric system A δφ = −4π m."""
 
+from functools import cached_property, lru_cache
+
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import linalg, sparse
 
-from ..arrays import Array, Sparse
+from ..arrays import Array
 from .grid import Grid
 
 # A's stencil couples each ring to this many on either side.
 REACH = 5
 
 
-def poisson_matrix(grid: Grid) -> Sparse:
-    """A, such that δφᵀ A δφ = ∫|∇δφ|² dV over all space. m holds the mass in each cell."""
-    gradient = grid.plain_gradient()
-    weights = sparse.diags_array(np.tile(grid.faces.volume * grid.face_correction(1), 2))
-    outside = grid.to_surface.T @ sparse.csr_array(_vacuum(grid)) @ grid.to_surface
-    return (gradient.T @ weights @ gradient + outside).tocsr()
+class Gravity:
+    """``matrix`` is A, such that δφᵀ A δφ = ∫|∇δφ|² dV over all space. m is each cell's mass."""
+
+    def __init__(self, grid: Grid) -> None:
+        gradient = grid.plain_gradient()
+        weights = sparse.diags_array(np.tile(grid.faces.volume * grid.face_correction(1), 2))
+        outside = grid.to_surface.T @ sparse.csr_array(_vacuum(grid)) @ grid.to_surface
+        self.matrix = (gradient.T @ (weights @ gradient) + outside).tocsr()
+        self._rays = grid.rays
+        lower = sparse.tril(self.matrix, format="coo")
+        bands = np.zeros(((REACH + 1) * grid.rays, grid.cell_count))
+        bands[lower.row - lower.col, lower.col] = lower.data
+        self._factor = linalg.cholesky_banded(bands, lower=True)
+
+    def potential(self, masses: Array) -> Array:
+        """δφ, for one set of masses or for columns of them."""
+        return linalg.cho_solve_banded(
+            (self._factor, True), -4 * np.pi * masses, check_finite=False
+        )
+
+    @cached_property
+    def panels(self) -> Array:
+        """The factor in A = C Cᵀ, as one dense panel for each ring.
+
+        Panel i maps (y of the REACH rings before i, b of ring i) to y of ring i, where C y = b.
+        The diagonal block comes inverted, so that no row of a ring waits for another.
+        """
+        rays, (width, cells) = self._rays, self._factor.shape
+        ring, row, place = np.ogrid[: cells // rays, :rays, :width]
+        column = (ring - REACH) * rays + place
+        below = row + REACH * rays - place
+        inside = (below >= 0) & (column >= 0)
+        panels = np.where(inside, self._factor[below, np.maximum(column, 0)], 0.0)
+        inverse = np.linalg.inv(panels[:, :, -rays:])
+        return np.concatenate([-inverse @ panels[:, :, :-rays], inverse], axis=2)
 
 
-def block_cholesky(matrix: Sparse, rays: int) -> Array:
-    """The factor A = C Cᵀ, as one dense panel for each ring.
-
-    Panel i maps (y of the REACH rings before i, b of ring i) to y of ring i, where C y = b. The
-    diagonal block comes inverted, so that no row of a ring waits for another.
-    """
-    width = (REACH + 1) * rays
-    lower = sparse.tril(matrix, format="coo")
-    bands = np.zeros((width, matrix.shape[0]))
-    bands[lower.row - lower.col, lower.col] = lower.data
-    bands = linalg.cholesky_banded(bands, lower=True)
-
-    ring, row, place = np.ogrid[: matrix.shape[0] // rays, :rays, :width]
-    column = (ring - REACH) * rays + place
-    below = row + REACH * rays - place
-    panels = np.where((below >= 0) & (column >= 0), bands[below, np.maximum(column, 0)], 0.0)
-    inverse = np.linalg.inv(panels[:, :, -rays:])
-    return np.concatenate([-inverse @ panels[:, :, :-rays], inverse], axis=2)
+@lru_cache(maxsize=4)
+def gravity_for(grid: Grid) -> Gravity:
+    return Gravity(grid)
 
 
 def _vacuum(grid: Grid) -> Array:

@@ -5,6 +5,7 @@ Arrays are flat, ring after ring, with the angle running fastest.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse, special
@@ -12,6 +13,7 @@ from scipy import sparse, special
 from ..arrays import Array, Sparse
 from ..equilibrium.background import Background
 from ..symmetry import angles
+from .matrices import Product, pointwise
 
 # Six cells around a face give its derivative (per unit step) and its value, to sixth order.
 DERIVATIVE = np.array([-9, 125, -2250, 2250, -125, 9]) / 1920
@@ -44,26 +46,27 @@ class Grid:
         scales = _angular_filter(np.tan(phase) * 2 * rings / np.pi, self.angles.orders)
         self.turns = (self.angles.legendre_slope * scales[:, None, :]) @ self.angles.to_legendre
         """∂θ in each ring of faces."""
-        self.radial_derivative = self._across_rings(DERIVATIVE, np.arange(1, rings))
         self.to_faces = self._across_rings(INTERPOLATION, np.arange(1, rings))
         self.to_surface = self._across_rings(INTERPOLATION, np.array([rings]))
-        angular = self._along_rings(self.turns)
+        derivative = self._across_rings(DERIVATIVE, np.arange(1, rings))
+        self._stencils = sparse.vstack([derivative, self.to_faces], format="csr")
+        self.slopes = self._slopes(self.turns)
+        """From the cells to (∂s, ∂θ) on the faces."""
 
         # The direction ϖ̂ and the distance from the axis are taken from the grid's own ∇ϖ².
         # The Coriolis force and the flow of mass then cancel exactly in the angular momentum.
         spherical = self._spherical_metric()
-        outward = self._assemble(spherical, angular) @ self.cells.cylinder**2
+        outward = pointwise(spherical) @ (self.slopes @ self.cells.cylinder**2)
         along_r, along_theta = outward.reshape(2, -1)
         self.lever = np.hypot(along_r, along_theta) / 2
         frame = np.array([[along_r, along_theta], [along_theta, -along_r]]) / (2 * self.lever)
         self.metric = np.einsum("abf,bcf->acf", frame, spherical)
         """(G_ϖ, G_z) = metric · (∂s, ∂θ) at each face."""
-        self.gradient = self._assemble(self.metric, angular)
 
     def plain_gradient(self) -> Sparse:
         """(G_r, G_θ) without the filter near the centre."""
-        unfiltered = self._along_rings(np.broadcast_to(self.angles.derivative, self.turns.shape))
-        return self._assemble(self._spherical_metric(), unfiltered)
+        unfiltered = self._slopes(np.broadcast_to(self.angles.derivative, self.turns.shape))
+        return pointwise(self._spherical_metric()) @ unfiltered.assembled()
 
     def cell_correction(self, power: float) -> Array:
         """Factors for the cells' weights, for an integrand that vanishes as (1 − s)^power."""
@@ -105,22 +108,22 @@ class Grid:
         np.add.at(matrix, (np.arange(faces.size)[:, None], cell), stencil)
         return sparse.kron(matrix, sparse.eye_array(self.rays), format="csr")
 
-    def _along_rings(self, blocks: Array) -> Sparse:
+    def _slopes(self, turns: Array) -> Product:
         starts = np.arange(self.rings)
-        return sparse.bsr_array((blocks, starts[:-1], starts)).tocsr() @ self.to_faces
+        along = sparse.bsr_array((turns, starts[:-1], starts))
+        both = sparse.block_diag([sparse.eye_array(self.face_count), along], format="csr")
+        return Product(both, self._stencils)
 
     def _spherical_metric(self) -> Array:
         slope = np.tile(self.surface_slope, self.rings - 1)
         across = 1 / self._spacing
         return np.array([[across, 0 * across], [-slope * across, 1 / self.faces.radius]])
 
-    def _assemble(self, metric: Array, angular: Sparse) -> Sparse:
-        rows = [
-            sparse.diags_array(across) @ self.radial_derivative
-            + sparse.diags_array(along) @ angular
-            for across, along in metric
-        ]
-        return sparse.vstack(rows, format="csr")
+
+@lru_cache(maxsize=4)
+def grid_for(star: Background, rings: int, rays: int) -> Grid:
+    """Runs that differ only in friction or entrainment share one grid."""
+    return Grid(star, rings, rays)
 
 
 def _angular_filter(radius_over_spacing: Array, orders: Array) -> Array:

@@ -17,8 +17,9 @@ from scipy.sparse.linalg import splu
 
 from ..arrays import Array, Sparse
 from . import forces
-from .gravity import poisson_matrix
+from .gravity import gravity_for
 from .grid import Grid
+from .matrices import Product, pointwise
 
 OUTWARD, AROUND, AXIAL = range(3)
 NEUTRONS, PROTONS = range(2)
@@ -53,7 +54,7 @@ class Operator:
         self.crust_torque = np.zeros((4, grid.face_count))
         if coupling.rigid_protons:
             self._lock_protons()
-        self.poisson = poisson_matrix(grid)
+        self.gravity = gravity_for(grid)
 
     def _lock_protons(self) -> None:
         """Project ∂t v^φ, orthogonally in the energy, onto flows in which v_p^φ = ΔΩ_p ϖ.
@@ -71,29 +72,27 @@ class Operator:
 
     def split(self, state: Array) -> tuple[Array, Array]:
         """Views of a state: masses (fluid × cell) and velocities (direction × fluid × face)."""
-        cut = 2 * self.grid.cell_count
-        return state[:cut].reshape(2, -1), state[cut:].reshape(3, 2, -1)
+        cut, more = 2 * self.grid.cell_count, state.shape[1:]
+        return state[:cut].reshape(2, -1, *more), state[cut:].reshape(3, 2, -1, *more)
+
+    def _gradient(self, response: Array) -> Product:
+        """From ψ of both fluids to response · Gψ, in the layout of the velocities."""
+        metric = np.insert(self.grid.metric, AROUND, 0, axis=0)
+        blocks = np.einsum("xyf,dkf->dxykf", response, metric).reshape(6, 4, -1)
+        both = (
+            sparse.block_diag([factor] * 2, format="csr") for factor in self.grid.slopes.factors
+        )
+        return Product(pointwise(blocks), *both)
 
     @cached_property
-    def gradient(self) -> Sparse:
-        """From ψ of both fluids to the layout of the velocities."""
-        count = self.grid.face_count
-        outward, axial = self.grid.gradient[:count], self.grid.gradient[count:]
-        around = sparse.csr_array(outward.shape)
-        both = [sparse.block_diag([part, part]) for part in (outward, around, axial)]
-        return sparse.vstack(both, format="csr")
-
-    @cached_property
-    def inflow(self) -> Sparse:
-        """−∇·(ρ_x v_x) dV."""
-        weights = sparse.diags_array(np.tile(self.face_masses.ravel(), 3))
-        return (self.gradient.T @ weights).tocsr()
-
-    @cached_property
-    def push(self) -> Sparse:
+    def push(self) -> Product:
         """−∂t v per unit of ψ."""
-        each_direction = sparse.block_diag([pointwise(self.pressure_response)] * 3)
-        return (each_direction @ self.gradient).tocsr()
+        return self._gradient(self.pressure_response)
+
+    @cached_property
+    def inflow(self) -> Product:
+        """−∇·(ρ_x v_x) dV."""
+        return self._gradient(np.eye(2)[..., None] * self.face_masses).transposed()
 
     @cached_property
     def local_bounds(self) -> tuple[float, float]:
@@ -126,28 +125,15 @@ class Operator:
         self.split(torque)[1][:AXIAL] = self.crust_torque.reshape(2, 2, -1)
         return motion, torque
 
-    @cached_property
-    def _poisson_factor(self) -> Sparse:
-        return splu(self.poisson.tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0)
-
-    def gravity(self, masses: Array) -> Array:
-        """δφ."""
-        source = -4 * np.pi * masses.sum(axis=0)
-        solve = self._poisson_factor.solve
-        return (
-            solve(source.real) + 1j * solve(source.imag)
-            if np.iscomplexobj(source)
-            else solve(source)
-        )
-
     def potentials(self, masses: Array) -> Array:
-        """ψ_x."""
-        return np.einsum("xyc,yc->xc", self.stiffness, masses) + self.gravity(masses)
+        """ψ_x. Here and below, a further last axis may hold many states."""
+        chemical = np.einsum("xyc,yc...->xc...", self.stiffness, masses)
+        return chemical + self.gravity.potential(masses.sum(axis=0))
 
     def masses_for(self, potentials: Array) -> Array:
         """The inverse of ``potentials``, for a stack (fluid × cell × any number)."""
         response = self.capacity.sum(axis=0)
-        helmholtz = self.poisson - 4 * np.pi * sparse.diags_array(response.sum(axis=0))
+        helmholtz = self.gravity.matrix - 4 * np.pi * sparse.diags_array(response.sum(axis=0))
         source = -4 * np.pi * np.einsum("xc,xck->ck", response, potentials)
         gravity = splu(helmholtz.tocsc(), permc_spec="NATURAL").solve(source)
         return np.einsum("xyc,yck->xck", self.capacity, potentials - gravity)
@@ -155,34 +141,38 @@ class Operator:
     def rates(self, state: Array) -> Array:
         """L u."""
         masses, velocities = self.split(state)
-        local = np.einsum("jkf,kf->jf", self.local_matrix, velocities.reshape(6, -1))
-        pushed = self.push @ self.potentials(masses).ravel()
-        rates = np.concatenate([self.inflow @ velocities.ravel(), local.ravel() - pushed])
+        flat = _merged(velocities, 3)
+        pushed = self.push @ _merged(self.potentials(masses), 2)
+        rates = np.concatenate([self.inflow @ flat, self._local @ flat - pushed])
         motion, torque = self.crust_vectors
-        return rates + motion * (torque @ state)
+        return rates + np.multiply.outer(motion, torque @ state)
 
     def rate_of(self, probe: Array) -> Array:
         """Lᵀ q: the functional that gives d(q·u)/dt."""
-        masses, velocities = self.split(probe)
-        pushed = self.potentials((self.push.T @ velocities.ravel()).reshape(2, -1))
-        local = np.einsum("kjf,kf->jf", self.local_matrix, velocities.reshape(6, -1))
-        rate = np.concatenate([-pushed.ravel(), self.inflow.T @ masses.ravel() + local.ravel()])
+        masses, velocities = (part.ravel() for part in self.split(probe))
+        push, inflow = self._transposes
+        pushed = self.potentials((push @ velocities).reshape(2, -1))
+        rate = np.concatenate([-pushed.ravel(), inflow @ masses + self._local.T @ velocities])
         motion, torque = self.crust_vectors
         return rate + torque * (motion @ probe)
 
     def weigh(self, state: Array) -> Array:
         """The gradient of the energy: E = ½ u · weigh(u)."""
         masses, velocities = self.split(state)
-        momenta = np.einsum("xyf,dyf->dxf", self.inertia, velocities)
-        return np.concatenate([self.potentials(masses).ravel(), momenta.ravel()])
+        momenta = np.einsum("xyf,dyf...->dxf...", self.inertia, velocities)
+        return np.concatenate([_merged(self.potentials(masses), 2), _merged(momenta, 3)])
+
+    @cached_property
+    def _local(self) -> Sparse:
+        return pointwise(self.local_matrix)
+
+    @cached_property
+    def _transposes(self) -> tuple[Product, Product]:
+        return self.push.transposed(), self.inflow.transposed()
 
 
-def pointwise(blocks: Array) -> Sparse:
-    """A small matrix at each point (row × column × point) as one sparse matrix."""
-    rows, columns, points = blocks.shape
-    row, column, point = np.nonzero(blocks)
-    places = (row * points + point, column * points + point)
-    return sparse.csr_array((blocks[row, column, point], places), (rows * points, columns * points))
+def _merged(values: Array, axes: int) -> Array:
+    return values.reshape(-1, *values.shape[axes:])
 
 
 def _invert(pairs: Array) -> Array:

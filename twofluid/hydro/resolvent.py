@@ -6,7 +6,8 @@ from scipy.linalg import get_lapack_funcs
 
 from ..arrays import Array, Sparse
 from ..errors import ComputationError
-from .operator import Operator, pointwise
+from .matrices import pointwise
+from .operator import Operator
 
 
 class Resolvent:
@@ -31,8 +32,8 @@ class Resolvent:
 
         capacity = pointwise(operator.capacity)
         total = sparse.hstack([sparse.eye_array(grid.cell_count)] * 2)
-        inflow, push = operator.inflow, operator.push
-        vacuum = operator.poisson / (4 * np.pi) - total @ capacity @ total.T
+        inflow, push = operator.inflow.assembled(), operator.push.assembled()
+        vacuum = operator.gravity.matrix / (4 * np.pi) - total @ capacity @ total.T
         system = sparse.block_array(
             [
                 [
@@ -50,7 +51,7 @@ class Resolvent:
         # With rows scaled as in the energy, pivoting treats thin and dense matter alike.
         own_capacity, own_inertia = operator.split(operator.energy_diagonal)
         own_capacity, own_inertia = 1 / own_capacity, own_inertia.reshape(6, -1)[kept]
-        own_field = operator.poisson.diagonal() / (4 * np.pi)
+        own_field = operator.gravity.matrix.diagonal() / (4 * np.pi)
         row_sizes = np.sqrt(np.r_[own_capacity.ravel(), own_field, 1 / own_inertia.ravel()])
         self._system = _BandedSystem(system, row_sizes, np.argsort(places, kind="stable"))
 
@@ -70,10 +71,14 @@ class Resolvent:
 
     def _solve_with_crust_held(self, right: Array) -> Array:
         operator, cells = self._operator, self._operator.grid.cell_count
-        masses, velocities = np.split(right, [2 * cells])
+        masses, velocities = right[: 2 * cells], right[2 * cells :]
         sources = masses + operator.inflow @ (self._direct @ velocities)
         solution = self._system.solve(np.r_[sources, np.zeros(cells), self._remaining @ velocities])
-        potentials, gravity, kept = np.split(solution, [2 * cells, 3 * cells])
+        potentials, gravity, kept = (
+            solution[: 2 * cells],
+            solution[2 * cells : 3 * cells],
+            solution[3 * cells :],
+        )
         solved = np.einsum("xyc,yc->xc", operator.capacity, potentials.reshape(2, -1) - gravity)
         # No flow changes a fluid's total, so it is known; the factorisation misses it by ~1e-10.
         missing = masses.reshape(2, -1).sum(axis=1) / self._shift - solved.sum(axis=1)

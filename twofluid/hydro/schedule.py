@@ -7,7 +7,7 @@ _WAVE_INTERVAL = 0.05  # the longest gap in the waveform: thirty samples per per
 _STIFF_STEP = 5e-4  # explicit steps shorter than this cost more than implicit ones of _WAVE_STEP
 _WAVE_STEP = 0.02
 _SHORTEST_LEAP = 8.0  # a step this long removes sound waves at once; a shorter one distorts them
-_LEAPS_PER_RISE = 16
+_LEAPS_PER_RISE = 12
 _LEAPS_PER_AGE = 32
 _HANDOVER_LEAPS = 4
 

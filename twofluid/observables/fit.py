@@ -128,5 +128,7 @@ def _bin(pulses: Pulses, fit: TimingFit) -> Binned:
         for values in (pulses.time, pulses.residual - fit.offset - fit.slope * pulses.time)
     )
     return Binned(
-        time=time, residual=residual, error=fit.rms * np.sqrt(pulses.weight.mean() / weight[filled])
+        time=time,
+        residual=residual,
+        error=fit.rms * fit.noise_factor * np.sqrt(pulses.weight.mean() / weight[filled]),
     )

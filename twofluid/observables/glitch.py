@@ -21,7 +21,7 @@ from . import spin, waves
 from .detection import detect
 from .results import Errors, GlitchResult
 from .sections import glitch_slice
-from .setup import Setup
+from .setup import ERROR_PER_CHANGE, Setup
 
 _TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
 _NOISE_RUN = 10.0  # code units: two periods of the f mode
@@ -32,12 +32,15 @@ def simulate(setup: Setup[GlitchOptions], progress: Progress | None = None) -> G
     result = _simulate(setup, setup.shape, progress)
     if not setup.options.error_estimate:
         return result
-    finer = _simulate(setup, setup.finer_shape, progress)
+    finer_shape = setup.refined(4 / 3)
+    finer = _simulate(setup, finer_shape, progress)
     changes = {}
     for name in (entry.name for entry in fields(Errors) if entry.name != "grid"):
         value, better = getattr(result, name), getattr(finer, name)
-        changes[name] = abs(value / better - 1) if value is not None and better else None
-    return replace(result, errors=Errors(grid="{}x{}".format(*setup.finer_shape), **changes))
+        changes[name] = (
+            ERROR_PER_CHANGE * abs(value / better - 1) if value is not None and better else None
+        )
+    return replace(result, errors=Errors(grid="{}x{}".format(*finer_shape), **changes))
 
 
 def _simulate(

@@ -25,7 +25,8 @@ class Character:
 
     @property
     def order(self) -> int:
-        return 2 * int(self.shares.sum(axis=0).argmax())
+        """The l that holds most of the energy; if none does, the median l."""
+        return 2 * _median_order(self.shares)
 
     @property
     def kind(self) -> str:
@@ -48,7 +49,7 @@ class Character:
 
 
 def characterise(operator: Operator, state: Array) -> Character:
-    """Project the flow on vector harmonics, in coordinates that stretch the star to a sphere."""
+    """Project the flow on vector harmonics, in coordinates that stretch the star toward a sphere."""
     grid = operator.grid
     velocities = operator.split(state)[1]
     total = operator.face_masses.sum(axis=0)
@@ -57,7 +58,7 @@ def characterise(operator: Operator, state: Array) -> Character:
         (total, (operator.face_masses * velocities).sum(axis=1) / total),
         (reduced, velocities[:, 0] - velocities[:, 1]),
     ]
-    polar = grid.star.axis_ratio
+    polar = np.sqrt(grid.star.axis_ratio)  # the layers are rounder within than at the surface
     stretch = np.hypot(grid.angles.sine, grid.angles.cosine / polar)
     sine, cosine = grid.angles.sine / stretch, grid.angles.cosine / (polar * stretch)
     area = grid.angles.solid_angle / stretch**3
@@ -74,8 +75,12 @@ def characterise(operator: Operator, state: Array) -> Character:
         by_order = (abs(radial_parts[-1]) ** 2 + abs(tangential) ** 2).sum(axis=0)
         shares.append(by_order / (by_order.sum() or 1) * np.sum(mass * abs(motion) ** 2))
     table = np.array(shares) / np.sum(shares)
-    dominant = radial_parts[table.sum(axis=1).argmax()][:, table.sum(axis=0).argmax()]
+    dominant = radial_parts[table.sum(axis=1).argmax()][:, _median_order(table)]
     return Character(table, _count_nodes(dominant))
+
+
+def _median_order(shares: Array) -> int:
+    return int(np.searchsorted(np.cumsum(shares.sum(axis=0)), 0.5))
 
 
 def _count_nodes(profile: Array) -> int:

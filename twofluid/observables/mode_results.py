@@ -13,7 +13,7 @@ RATE = "(G rho_0)^1/2"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Mode(Record):
-    """Each error is the change on a finer grid, in the units of its value."""
+    """Each error is twice the change on a finer grid, in the units of its value."""
 
     label: str
     name: str  # such as 2f, 2p1, F or H1; empty for an inertial mode

@@ -16,7 +16,7 @@ from ..progress import Progress
 from . import sections
 from .labels import Character, characterise
 from .mode_results import Eigenfunctions, Mode, ModesResult, Tracks
-from .setup import Setup
+from .setup import ERROR_PER_CHANGE, Setup
 
 _CONFIRMED = 1e-3  # the largest relative change on the finer grid of a mode that is listed
 
@@ -32,10 +32,9 @@ def find_modes(setup: Setup[ModesOptions], progress: Progress | None = None) -> 
     options = setup.options
     low, high = options.window(setup.scales.hertz(1.0))
     operator = setup.operator(setup.shape)
+    finer_shape = setup.refined(1.2)
     candidates = analyse(setup, operator, low, high, options.inertial)
-    finer = analyse(
-        setup, setup.operator(setup.finer_shape), 0.99 * low, 1.01 * high, options.inertial
-    )
+    finer = analyse(setup, setup.operator(finer_shape), 0.99 * low, 1.01 * high, options.inertial)
     checked = [(found, _counterpart(found, finer)) for found in candidates]
     confirmed = [(found, twin) for found, twin in checked if twin]
     lost = [found for found, twin in checked if not twin and not found.pair.inertial]
@@ -56,7 +55,7 @@ def find_modes(setup: Setup[ModesOptions], progress: Progress | None = None) -> 
             for found, twin in confirmed
         ),
         unresolved=len(lost),
-        finer_grid="{}x{}".format(*setup.finer_shape),
+        finer_grid="{}x{}".format(*finer_shape),
         star=summarise(setup.star, setup.scales),
         options=replace(setup.stored_options(), omega_min=low, omega_max=high),
         eigenfunctions=_eigenfunctions(operator, [found.pair.state for found, _ in confirmed]),
@@ -114,7 +113,7 @@ def _counterpart(found: Found, finer: list[Found]) -> Found | None:
 
 def _mode(setup: Setup[ModesOptions], found: Found, twin: Found, shares_name: bool) -> Mode:
     character, scales, inertial = found.character, setup.scales, found.pair.inertial
-    value, change = found.pair.value, found.pair.value - twin.pair.value
+    value, change = found.pair.value, ERROR_PER_CHANGE * (found.pair.value - twin.pair.value)
     damped = setup.options.friction != 0
     damping = max(0.0, float(-value.real)) if damped else 0.0
     mixed = character.mixed_in_kind or (not inertial and (character.mixed_in_order or shares_name))

@@ -54,7 +54,7 @@ class Slice(Section):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Errors(Record):
-    """How much each value changes on a finer grid, relative to it."""
+    """Relative errors: twice the change of each value on a finer grid."""
 
     grid: str
     tau: float | None

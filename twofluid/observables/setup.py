@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..equilibrium.models import build_star
 from ..hydro.forces import Coupling
-from ..hydro.grid import Grid
+from ..hydro.grid import Grid, grid_for
 from ..hydro.operator import Operator
 from ..inputs.hydro_options import FluidOptions, grid_shape
 from ..inputs.options import refusal
@@ -16,6 +16,9 @@ from ..inputs.profiles import Function, Table, evaluate
 from ..inputs.values import Refusal
 
 Chosen = TypeVar("Chosen", bound=FluidOptions)
+
+# An error estimate is this many times the change on a finer grid, which has an error of its own.
+ERROR_PER_CHANGE = 2
 
 # The range in which the default grid is verified; see docs/validation.md.
 _FLATTEST = 0.7
@@ -27,7 +30,6 @@ class Setup(Generic[Chosen]):
 
     def __init__(self, options: Chosen) -> None:
         self.star, self.scales = build_star(options)
-        self._grids: dict[tuple[int, int], Grid] = {}
         sizes = {"density": self.scales.density, "radius": self.scales.length}
         tables = {}
         for name, table in options.profiles.items():
@@ -66,13 +68,12 @@ class Setup(Generic[Chosen]):
             rings, rays = max(rings, 32), max(rays, 16)
         return f"{rings}x{rays}"
 
-    @property
-    def finer_shape(self) -> tuple[int, int]:
+    def refined(self, factor: float) -> tuple[int, int]:
         rings, rays = self.shape
-        return rings + max(4, rings // 3), rays + 4
+        return round(rings * factor), max(rays + 2, round(rays * factor))
 
     def operator(self, shape: tuple[int, int]) -> Operator:
-        grid = self._grid(shape)
+        grid = grid_for(self.star, *shape)
         where = self._faces(grid)
         coupling = Coupling(
             entrainment=evaluate(self.options.entrainment, *where),
@@ -84,7 +85,7 @@ class Setup(Generic[Chosen]):
 
     def stored_options(self) -> Chosen:
         """The options with each function replaced by a table of the values that were used."""
-        where = self._faces(self._grid(self.shape))
+        where = self._faces(grid_for(self.star, *self.shape))
         tables = {
             name: function.tabulate(*_arguments(name, where))
             for name, function in self.options.profiles.items()
@@ -102,11 +103,6 @@ class Setup(Generic[Chosen]):
             found.append(f"the grid is coarser than this star's default, {self._default_grid}")
         text = "{}, which is outside the verified range: go by the error estimate"
         return [text.format(" and ".join(found))] if found else []
-
-    def _grid(self, shape: tuple[int, int]) -> Grid:
-        if shape not in self._grids:
-            self._grids[shape] = Grid(self.star, *shape)
-        return self._grids[shape]
 
     def _faces(self, grid: Grid) -> tuple[Array, Array, Array]:
         faces = grid.faces

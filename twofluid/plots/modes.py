@@ -64,7 +64,9 @@ def _tracks(figure: SubFigure, tracks: Tracks) -> None:
     axes.legend(
         [Line2D([], [], **line(k)) for k in range(3)],
         [f"$l = {2 * k}$" for k in range(3)],
-        loc="lower right",
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        frameon=False,
         ncols=3,
     )
     if axes.collections:

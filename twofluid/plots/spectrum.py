@@ -29,11 +29,15 @@ def draw_spectrum(
 
 
 def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
-    for peak in peaks[:_MOST_LABELS]:
+    crowded = 0.03 * 1e3 * axes.get_xlim()[1]
+    for rank, peak in enumerate(peaks[:_MOST_LABELS]):
+        # A label steps aside from a higher peak close by.
+        gaps = [peak.frequency_hz - higher.frequency_hz for higher in peaks[:rank]]
+        side = next((np.sign(gap) for gap in gaps if abs(gap) < crowded), 0)
         axes.annotate(
             mode_symbol(peak.mode),
             (peak.frequency_hz / 1e3, peak.height),
-            xytext=(0, 3),
+            xytext=(9 * side, 3),
             textcoords="offset points",
             horizontalalignment="center",
             fontsize="small",
