@@ -208,10 +208,10 @@ def plot(
     ``detector`` adds noise curves to a glitch's spectrum, and ``overlay`` lays runs over a fit.
     """
     target = check_figure_path(output, overwrite) if output is not None else None
-    loaded = _loaded(result)
+    loaded = load_as(result)
     curves = [_detector(entry) for entry in _several(detector)]
     runs = {
-        f"run {count}" if isinstance(run, Result) else Path(run).name: _loaded(run, GlitchResult)
+        f"run {count}" if isinstance(run, Result) else Path(run).name: load_as(run, GlitchResult)
         for count, run in enumerate(_several(overlay), start=1)
     }
     from matplotlib.figure import Figure
@@ -239,7 +239,7 @@ def plot(
 
 def signal_to_noise(result: GlitchResult | PathLike, detector: PathLike) -> Detection:
     """A run's signal-to-noise ratio in aligo, aplus, ce, or for a table frequency,asd."""
-    detection = detect(_loaded(result, GlitchResult).waves, _detector(detector))
+    detection = detect(load_as(result, GlitchResult).waves, _detector(detector))
     detection.warn()
     return detection
 
@@ -275,7 +275,7 @@ def _several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _loaded(source: Result | PathLike, wanted: type[Result] = Result) -> Any:
+def load_as(source: Result | PathLike, wanted: type[Result] = Result) -> Any:
     result = load(source) if isinstance(source, str | os.PathLike) else source
     if not isinstance(result, wanted):
         raise InputError(f"{str(source)[:200]} is no {wanted.__name__}")

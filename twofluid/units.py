@@ -1,4 +1,4 @@
-"""Constants, and the physical size of the code units G = central density = equatorial radius = 1."""
+"""Constants, and the size of the code units: G = central density = equatorial radius = 1."""
 
 import math
 from dataclasses import dataclass

@@ -30,7 +30,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(words: Sequence[str]) -> dict[str, Any]:
-    """The command, and the arguments that were given. Values stay text, for the options to parse."""
+    """The command, and the arguments that were given. Values stay text, to be parsed later."""
     parser = _Parser(prog="twofluid", description="Pulsar glitches in two-fluid neutron stars.")
     parser.add_argument("--version", action="version", version=f"twofluid {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

@@ -38,7 +38,8 @@ def star(c: Content) -> str:
         ("omega / Kepler", f"{c['omega_over_kepler']:.5f}"),
         (
             "mass shedding",
-            f"omega {c['omega_kepler']:.5f}, axis ratio {c['axis_ratio_kepler']:.4f}, {c['kepler_hz']:.5g} Hz",
+            f"omega {c['omega_kepler']:.5f}, axis ratio {c['axis_ratio_kepler']:.4f}, "
+            f"{c['kepler_hz']:.5g} Hz",
         ),
         ("T / |W|", f"{c['t_over_w']:.6g}"),
         (
@@ -89,13 +90,15 @@ def glitch(c: Content) -> str:
 def modes(c: Content) -> str:
     lines = [
         _star_title(c),
-        f"  {'mode':<28}{'l':>3}{'omega':>11}{'error':>8}{'Hz':>10}{'damping 1/s':>13}{'comoving':>10}{'GW time s':>11}",
+        f"  {'mode':<28}{'l':>3}{'omega':>11}{'error':>8}{'Hz':>10}"
+        f"{'damping 1/s':>13}{'comoving':>10}{'GW time s':>11}",
     ]
     for m in c["modes"]:
         radiation = f"{m['gw_damping_time_s']:.3g}" if m["gw_damping_time_s"] else "-"
         lines.append(
             f"  {m['label']:<28}{m['l']:>3}{m['omega']:>11.6f}{m['omega_error']:>8.0e}"
-            f"{m['frequency_hz']:>10.2f}{m['damping_per_s']:>13.4g}{m['comoving_share']:>10.3f}{radiation:>11}"
+            f"{m['frequency_hz']:>10.2f}{m['damping_per_s']:>13.4g}"
+            f"{m['comoving_share']:>10.3f}{radiation:>11}"
         )
     left_out = f" It did not confirm {c['unresolved']} more, which are left out." * bool(
         c["unresolved"]
@@ -106,7 +109,8 @@ def modes(c: Content) -> str:
 
 
 def _bodies_title(kind: str, c: Content) -> str:
-    return f"{kind} at {c['spin_hz']:.5g} Hz: I_p/I = {c['inertia_share']:.4g}, entrainment {c['entrainment']:.4g}"
+    bodies = f"I_p/I = {c['inertia_share']:.4g}, entrainment {c['entrainment']:.4g}"
+    return f"{kind} at {c['spin_hz']:.5g} Hz: {bodies}"
 
 
 def bulk(c: Content) -> str:

@@ -1,4 +1,4 @@
-"""A uniformly rotating star in β-equilibrium. Units: G = central density = equatorial radius = 1."""
+"""A uniformly rotating star in β-equilibrium, in units G = ρ_centre = R_equator = 1."""
 
 from dataclasses import dataclass
 from functools import cache, cached_property

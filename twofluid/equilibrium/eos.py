@@ -13,6 +13,9 @@ from ..arrays import Array
 
 
 class EquationOfState(Protocol):
+    def __hash__(self) -> int:
+        """Backgrounds are cached by their equation of state."""
+
     @property
     def surface_indices(self) -> tuple[float, float]:
         """The powers n_x with which the densities vanish at the surface: ρ_x ∝ h^n_x."""

@@ -81,7 +81,7 @@ def _read(cls: Any, file: h5py.File, group: h5py.Group) -> Any:
     values: dict[str, Any] = {}
     for entry in fields(cls):
         name = entry.name
-        declared = (typing.get_args(entry.type) or [entry.type])[0]
+        declared: Any = (typing.get_args(entry.type) or [entry.type])[0]
         if "axes" in entry.metadata:
             values[name] = group[name][()]
         elif row_type := _row_type(entry.type):

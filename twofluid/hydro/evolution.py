@@ -1,75 +1,96 @@
 """Evolve a state to the end of the run, with steps short enough to keep the energy balanced."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import ComputationError
 from ..progress import Progress
+from . import schedule
 from .explicit import ExplicitStepper, stable_step
 from .history import History
 from .implicit import ImplicitStepper
 from .kernels import ENERGY
 from .operator import Operator
 from .probes import all_probes
-from .schedule import Segment, leap_segments, resolved_segments
+from .schedule import Segment
 
-_ENERGY_GOAL = 4e-5  # for each of the run's two parts
+# A lag that rings with this relative variance shifts the fit of tau by about as much.
+NOTABLE_RINGING = 5e-4
+_LONGEST_RINGING = 1e4  # code units for which that is worth following explicitly
+_ENERGY_GOAL = 3e-5  # for each part of the run
+
+
+@dataclass(frozen=True)
+class Times:
+    duration: float  # of the waveform
+    until: float
+    rise: float  # friction's shortest time scale
+    fitted: float  # the end of the span over which tau is fitted; the state is kept there
 
 
 class Evolution:
-    def __init__(self, operator: Operator, progress: Progress | None = None) -> None:
+    def __init__(self, operator: Operator, times: Times, progress: Progress | None = None) -> None:
         self._explicit = ExplicitStepper(operator, all_probes(operator))
         self._implicit = ImplicitStepper(operator, self._explicit.measure)
         self._stable_step = stable_step(operator)
-        self._progress = progress
+        self._times, self._progress = times, progress
         # Compiled code cannot be interrupted, so it runs for about 0.1 s at a time.
         self._steps_at_once = max(1, 4_000_000 // operator.size)
 
-    def run(
-        self, state: Array, duration: float, until: float, rise: float, snapshot_time: float
-    ) -> History:
-        """``rise`` is friction's shortest time scale. The state is kept at ``snapshot_time``."""
+    def run(self, state: Array) -> History:
+        times = self._times
         energy = self._explicit.measure(state)[ENERGY]
 
-        def attempt(
-            start: Array, plan: Callable[[float], list[Segment]], order: int, name: str
-        ) -> History:
-            history = self.follow(start, plan(1.0), snapshot_time, name)
-            error = history.energy_budget()[2] / energy
-            if error > _ENERGY_GOAL:
-                caution = max(0.25, 0.9 * (_ENERGY_GOAL / error) ** (1 / order))
-                history = self.follow(start, plan(caution), snapshot_time, f"{name}, finer steps")
-            return history
+        def resolve(start: Array, begin: float, end: float, recorded: bool) -> History:
+            plan = partial(schedule.resolved, begin, end, recorded, times.rise, self._stable_step)
+            return self._balanced(start, plan, energy, 4, "waves" if recorded else "spin-up")
 
-        history = attempt(
-            state,
-            lambda c: resolved_segments(duration, until, rise, self._stable_step, c),
-            4,
-            "waves",
-        )
-        reached = history.segments[-1].end
-        if leap_segments(reached, until, rise, 1.0):
-            history += attempt(
-                history.state, lambda c: leap_segments(reached, until, rise, c), 2, "spin-up"
-            )
+        def resolve_to(history: History, time: float) -> History:
+            end = schedule.handover_time(max(time, history.end), times.until, times.rise)
+            if end <= history.end * (1 + 1e-9):
+                return history
+            return history + resolve(history.state, history.end, end, recorded=False)
+
+        history = resolve_to(resolve(state, 0, times.duration, recorded=True), 0)
+        if history.end < times.fitted <= _LONGEST_RINGING and history.ringing() > NOTABLE_RINGING:
+            history = resolve_to(history, times.fitted)
+        leaps = partial(schedule.leaps, history.end, times.until, times.rise)
+        if leaps(1.0):
+            history += self._balanced(history.state, leaps, energy, 2, "spin-up")
         return history
 
-    def follow(self, state: Array, plan: list[Segment], snapshot_time: float, name: str) -> History:
+    def _balanced(
+        self,
+        state: Array,
+        plan: Callable[[float], list[Segment]],
+        energy: float,
+        order: int,
+        name: str,
+    ) -> History:
+        """Follow a plan, and once more with shorter steps if the energy does not add up."""
+        history = self.follow(state, plan(1.0), name)
+        error = history.energy_budget()[2] / energy
+        if error <= _ENERGY_GOAL:
+            return history
+        caution = max(0.25, 0.9 * (_ENERGY_GOAL / error) ** (1 / order))
+        return self.follow(state, plan(caution), f"{name}, with shorter steps")
+
+    def follow(self, state: Array, plan: list[Segment], name: str = "") -> History:
         all_records, snapshot = [], None
         done, total = 0, sum(segment.count for segment in plan)
         for segment in plan:
             stepper = self._implicit if segment.implicit else self._explicit
-            at_once = max(
-                1, self._steps_at_once // (segment.steps * (40 if segment.implicit else 1))
-            )
-            wanted = (snapshot_time - segment.start) / segment.interval
+            cost = segment.steps * (40 if segment.implicit else 1)
+            stops = range(0, segment.count, max(1, self._steps_at_once // cost))
+            wanted = (self._times.fitted - segment.start) / segment.interval
             keep = max(1, round(wanted)) if 0 <= wanted <= segment.count + 1e-6 else 0
             records = np.empty((segment.count + 1, self._explicit.record_size))
-            first = 0
-            for last in sorted({*range(0, segment.count, at_once), keep, segment.count} - {0}):
-                step = segment.interval / segment.steps
+            step, first = segment.interval / segment.steps, 0
+            for last in sorted({*stops, keep, segment.count} - {0}):
                 state = stepper.advance(state, step, segment.steps, records[first:last])
                 if not np.isfinite(state).all():
                     raise ComputationError("the evolution blew up")

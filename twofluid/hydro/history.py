@@ -7,7 +7,8 @@ import numpy as np
 from ..arrays import Array
 from ..equilibrium.mesh import cubic_weights
 from .kernels import ENERGY, HEATING
-from .schedule import Segment
+from .probes import Probe
+from .schedule import RINGING_SPAN, Segment
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,21 @@ class History:
     @property
     def time(self) -> Array:
         return _join([s.start + s.interval * np.arange(s.count + 1) for s in self.segments])
+
+    @property
+    def end(self) -> float:
+        return self.segments[-1].end
+
+    def lag(self, times: Array) -> Array:
+        return self.at(Probe.SPIN_N, times) - self.at(Probe.SPIN_P, times)
+
+    def ringing(self) -> float:
+        """The lag's relative variance about its trend, when the waves were last followed."""
+        end = next((segment.start for segment in self.segments if segment.handover), self.end)
+        times = np.linspace(max(0, end - RINGING_SPAN), end, 200, endpoint=False)
+        lag = self.lag(times)
+        trend = np.polynomial.Polynomial.fit(times, lag, 2)(times)
+        return float(np.mean((lag - trend) ** 2) / np.mean(lag**2))
 
     def column(self, index: int) -> Array:
         return _join([records[:, index] for records in self.records])

@@ -18,7 +18,7 @@ def pointwise(blocks: Array) -> Sparse:
 
 
 class Product:
-    """Matrices that are applied in turn, the last first: their product has five times the entries."""
+    """Matrices applied in turn, the last first. Their product would have far more entries."""
 
     def __init__(self, *factors: Sparse) -> None:
         self.factors = factors

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 _WAVE_INTERVAL = 0.05  # the longest gap in the waveform: thirty samples per period of a p mode
-_STIFF_STEP = 5e-4  # explicit steps shorter than this cost more than implicit ones of _WAVE_STEP
+_STIFF_STEP = 8e-4  # explicit steps shorter than this cost more than implicit ones of _WAVE_STEP
 _WAVE_STEP = 0.02
 _SHORTEST_LEAP = 8.0  # a step this long removes sound waves at once; a shorter one distorts them
 _LEAPS_PER_RISE = 12
 _LEAPS_PER_AGE = 32
 _HANDOVER_LEAPS = 4
+RINGING_SPAN = 15.0  # three periods of the f mode: enough to see how much the lag rings
 
 
 @dataclass(frozen=True)
@@ -29,50 +30,51 @@ class Segment:
         return self.start + self.interval * self.count
 
 
-def resolved_segments(
-    duration: float, until: float, rise: float, stable_step: float, caution: float
+def resolved(
+    start: float, end: float, recorded: bool, rise: float, stable_step: float, caution: float
 ) -> list[Segment]:
-    """The part of the run that follows the waves. ``rise`` is friction's shortest time scale.
+    """A span in which the waves are followed. ``rise`` is friction's shortest time scale.
 
     ``caution``, at most 1, scales all steps.
     """
     stiff = stable_step < _STIFF_STEP
-    longest = caution * (_WAVE_STEP if stiff else min(stable_step, _WAVE_INTERVAL))
-
-    def segments(start: float, end: float, recorded: bool) -> list[Segment]:
-        steps = math.floor(caution * _WAVE_INTERVAL / longest * (1 + 1e-9))
-        count = max(8, math.ceil((end - start) / (steps * longest)))
-        whole = Segment(start, (end - start) / count, count, steps, stiff, int(recorded))
-        # A fast rise needs closer records, for as long as it lasts.
-        split = math.ceil(whole.interval / (caution * rise / 32)) if start < 10 * rise else 1
-        if split <= 1:
-            return [whole]
-        head = math.ceil((10 * rise - start) / whole.interval)
-        head = count if head > count - 4 else head
-        close = replace(
-            whole,
-            interval=whole.interval / split,
-            count=head * split,
-            steps=math.ceil(steps / split),
-            wave_stride=split * recorded,
-        )
-        return [close, replace(whole, start=close.end, count=count - head)][: 1 + (head < count)]
-
-    plan = segments(0, duration, recorded=True)
-    quiet = 0 if rise / _LEAPS_PER_RISE > _SHORTEST_LEAP else _SHORTEST_LEAP * _LEAPS_PER_AGE
-    switch = max(duration, quiet)
-    if until < switch + 2 * _HANDOVER_LEAPS * _SHORTEST_LEAP:
-        switch = until
-    if switch > duration * (1 + 1e-9):
-        plan += segments(duration, switch, recorded=False)
-    return plan
+    longest = _WAVE_STEP if stiff else min(stable_step, _WAVE_INTERVAL)
+    steps = math.floor(_WAVE_INTERVAL / longest)
+    count = max(8, math.ceil((end - start) / (steps * longest * caution)))
+    whole = Segment(start, (end - start) / count, count, steps, stiff, int(recorded))
+    # A fast rise needs closer records, for as long as it lasts.
+    split = math.ceil(whole.interval / (caution * rise / 32)) if start < 10 * rise < math.inf else 1
+    if split <= 1:
+        return [whole]
+    head = math.ceil((10 * rise - start) / whole.interval)
+    head = count if head > count - 4 else max(head, 2)
+    close = replace(
+        whole,
+        interval=whole.interval / split,
+        count=head * split,
+        steps=math.ceil(steps / split),
+        wave_stride=split * recorded,
+    )
+    return (
+        [close] if head == count else [close, replace(whole, start=close.end, count=count - head)]
+    )
 
 
-def leap_segments(start: float, until: float, rise: float, caution: float) -> list[Segment]:
+def handover_time(earliest: float, until: float, rise: float) -> float:
+    """When leaps take over: not before they can be long, and not for a short remainder."""
+    long_at_once = rise / _LEAPS_PER_RISE > _SHORTEST_LEAP
+    time = max(earliest, RINGING_SPAN if long_at_once else _SHORTEST_LEAP * _LEAPS_PER_AGE)
+    return until if until < time + 2 * _HANDOVER_LEAPS * _SHORTEST_LEAP else time
+
+
+def leaps(start: float, until: float, rise: float, caution: float) -> list[Segment]:
     """The rest of the run. Steps grow fourfold from time to time, so their number grows as ln t."""
     plan: list[Segment] = []
     while start < until * (1 - 1e-9):
-        step = max(min(rise / _LEAPS_PER_RISE, until / 64), start / _LEAPS_PER_AGE) * caution
+        step = (
+            max(min(rise / _LEAPS_PER_RISE, until / 60), start / _LEAPS_PER_AGE, _SHORTEST_LEAP)
+            * caution
+        )
         end = step / caution * 4 * _LEAPS_PER_AGE
         end = until if until < 1.25 * end else end
         count = max(2 * _HANDOVER_LEAPS, math.ceil((end - start) / step))

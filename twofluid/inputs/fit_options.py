@@ -112,8 +112,9 @@ def read_pulses(options: FitOptions) -> Pulses:
     before, after = (np.unique(time[used & side]).size for side in (time < 0, time > 0))
     if min(before, after) < _FEWEST_ON_EACH_SIDE:
         cause = (
-            f"{before} pulses lie before it and {after} after, but {_FEWEST_ON_EACH_SIDE} are needed "
-            f"on each side; the table runs from {table.values[0, 0]:.12g} to {table.values[0, -1]:.12g}"
+            f"{before} pulses lie before it and {after} after, but {_FEWEST_ON_EACH_SIDE} are "
+            f"needed on each side; the table runs from {table.values[0, 0]:.12g} "
+            f"to {table.values[0, -1]:.12g}"
         )
         raise refusal("epoch", options.epoch, cause + ", within the window" * bool(options.window))
     return Pulses(time[used], table.values[1, used] * to_seconds, weight[used], scale)

@@ -1,9 +1,9 @@
-"""How options are declared. One field gives the keyword, the flag, the TOML key and the attribute."""
+"""How options are declared. One field gives keyword, flag, TOML key and stored attribute."""
 
 import difflib
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, Self
 
 from ..errors import InputError
@@ -55,6 +55,10 @@ class Options:
             if entry.default is MISSING and entry.name not in given:
                 raise InputError(f"{spelled(entry.name)} is needed: {entry.metadata['help']}")
         return cls(**given)
+
+    def with_values(self, **values: Any) -> Self:
+        """A copy with other values, which are parsed and checked like any."""
+        return replace(self, **values)
 
     def keywords(self) -> dict[str, Any]:
         """The options that are set, as keywords that give the same result again."""

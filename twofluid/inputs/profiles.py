@@ -52,8 +52,8 @@ class Table:
         if len(self.variables) == 1 and (low > 1e-9 or high < 1 - 1e-9):
             whole = "central density" if self.variables == ("density",) else "equatorial radius"
             raise Refusal(
-                f"the table runs from {low:g} to {high:g} of the {whole}, but the star from 0 to 1; "
-                "add rows that cover it"
+                f"the table runs from {low:g} to {high:g} of the {whole}, but the star from "
+                "0 to 1; add rows that cover it"
             )
 
     def __call__(self, *coordinates: Array) -> Array:
@@ -138,8 +138,8 @@ def from_text(text: TextTable, variable: str, allowed: Range) -> Table:
     for row, value in enumerate(values):
         try:
             allowed.check(value)
-        except Refusal as cause:
-            raise text.refuse(row, f"{value:g} {cause}") from None
+        except Refusal as error:
+            raise text.refuse(row, f"{value:g} {error}") from None
         if row and points[row] == points[row - 1] and value != values[row - 1]:
             cause = f"{variable} {points[row]:g} has another value on line {text.lines[row - 1]}"
             raise text.refuse(row, cause)
@@ -169,7 +169,8 @@ def _from_arrays(pair: Any, variable: str, allowed: Range) -> Table:
         usable = False
     if not usable or not np.isfinite(points).all():
         raise Refusal(
-            f"must be a number, a table's path, a function, or two arrays (distinct {variable}, value)"
+            f"must be a number, a table's path, a function, or two arrays "
+            f"(distinct {variable}, value)"
         )
     return Table.of((variable,), points[order], [allowed.check(v) for v in values[order]])
 

@@ -114,7 +114,9 @@ class _Header:
 
 def _find_header(lines: list[tuple[int, str]], columns: list[Column]) -> tuple[int, _Header | None]:
     """The last line above the numbers that names the columns. A real one beats a comment."""
-    for place, line in sorted(lines[::-1], key=lambda row: bool(_COMMENT.match(row[1].strip()))):
+    for place, line in sorted(
+        lines, key=lambda row: (bool(_COMMENT.match(row[1].strip())), -row[0])
+    ):
         text = _COMMENT.split(line.strip().lstrip("#%!/"), 1)[0].strip()
         delimiter = next((mark for mark in _DELIMITERS if mark in text), " ")
         if delimiter == " ":

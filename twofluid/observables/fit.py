@@ -1,6 +1,6 @@
 """Confront timing data: the glitch's size and rise time, and the friction that they call for."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -83,12 +83,12 @@ def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
         rms_s=fit.rms,
         noise_factor=fit.noise_factor,
         assumptions=(
-            f"{epoch}; epoch and rise time are correlated, as an earlier epoch mimics a slower rise",
+            f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
             f"the noise need not be white, but is correlated over less than {span / 32:.3g} s; "
             f"the errors are {fit.noise_factor:.2f} times those of white noise",
             "the spin rises as one exponential, with no overshoot and no recovery",
         ),
-        options=replace(options, entrainment=setup.stored_options().entrainment),
+        options=options.with_values(entrainment=setup.stored_options().entrainment),
         binned=_bin(pulses, fit),
         warnings=tuple(dict.fromkeys(doubts)),
     )
@@ -109,7 +109,7 @@ def _friction(
         if wanted > _STRONGEST_FRICTION:
             break
         if abs(wanted / friction - 1) < 1e-3 or max(wanted, friction) < 1e-4:
-            doubts.extend(run.warnings)
+            doubts.extend(text for text in run.warnings if "strain" not in text)
             return wanted
         friction = wanted
     doubts.append(

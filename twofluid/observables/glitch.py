@@ -9,7 +9,7 @@ import numpy as np
 from .. import units
 from ..arrays import Array
 from ..equilibrium.models import summarise
-from ..hydro.evolution import Evolution
+from ..hydro.evolution import NOTABLE_RINGING, Evolution, Times
 from ..hydro.history import History
 from ..hydro.kernels import ENERGY
 from ..hydro.operator import NEUTRONS, Operator
@@ -46,7 +46,6 @@ def simulate(setup: Setup[GlitchOptions], progress: Progress | None = None) -> G
 def _simulate(
     setup: Setup[GlitchOptions], shape: tuple[int, int], progress: Progress | None
 ) -> GlitchResult:
-    """The equations are linear, so the run has unit size, and its results are scaled."""
     options, scales, omega = setup.options, setup.scales, setup.star.omega
     size = options.size
     means = spin.body_means(setup)
@@ -56,20 +55,17 @@ def _simulate(
 
     operator = setup.operator(shape)
     lag = np.ones_like if isinstance(options.lag, str) else options.lag
-    start = initial_state(operator, lag, options.start == "balanced")
-    history = Evolution(operator, progress).run(
-        start, duration, until, _fastest_rise(operator, means), min(means.tau_formula, until)
-    )
+    start = size * initial_state(operator, lag, options.start == "balanced")
+    times = Times(duration, until, _fastest_rise(operator, means), min(means.tau_formula, until))
+    history = Evolution(operator, times, progress).run(start)
 
     tau, tau_reason = spin.fit_tau(history, means.tau_formula)
-    rise_time, overshoot = _rise(operator, history, means)
+    rise_time, overshoot = _rise(operator, history, means, size * omega)
     to_strain = waves.strain_per_a20(scales, options.distance)
-    wave_series = waves.wave_series(
-        size * history.waveform(Probe.A20), duration, scales, options.distance
-    )
+    wave_series = waves.wave_series(history.waveform(Probe.A20), duration, scales, options.distance)
     max_a20 = float(abs(wave_series.a20).max())
     noise = abs(size) * _noise_level(operator, lag, min(duration, _NOISE_RUN))
-    radiated = waves.radiated_energy(size * history.waveform(Probe.A20_RATE), duration, scales)
+    radiated = waves.radiated_energy(history.waveform(Probe.A20_RATE), duration, scales)
     spectral_erg = float(np.trapezoid(wave_series.energy_spectrum, wave_series.frequency))
     detection = detect(wave_series, options.detector) if options.detector else None
     heat, removed, imbalance = history.energy_budget()
@@ -85,7 +81,7 @@ def _simulate(
         rise_time=rise_time,
         rise_time_s=rise_time and rise_time * scales.time,
         overshoot=overshoot,
-        delta_omega_n=float(-size * history.records[0][0, Probe.SPIN_N] / omega),
+        delta_omega_n=float(-history.records[0][0, Probe.SPIN_N] / omega),
         max_a20=max_a20,
         max_a20_erg=max_a20 * erg,
         max_strain=max_a20 * to_strain,
@@ -95,13 +91,14 @@ def _simulate(
         radiated_energy_erg=radiated * erg,
         spectral_energy=spectral_erg / erg,
         spectral_energy_erg=spectral_erg,
-        heat=heat * size**2,
-        heat_erg=heat * size**2 * erg,
+        heat=heat,
+        heat_erg=heat * erg,
         snr=detection.snr if detection else None,
         energy_error=imbalance / energy,
-        mass_error=_drift(history, Probe.MASS_N, Probe.MASS_P) / (setup.star.mass * omega**2),
+        mass_error=_drift(history, Probe.MASS_N, Probe.MASS_P)
+        / (setup.star.mass * omega**2 * abs(size)),
         angular_momentum_error=_drift(history, Probe.ANGULAR_MOMENTUM)
-        / (setup.star.inertia[1] * omega),
+        / (setup.star.inertia[1] * omega * abs(size)),
         removed_wave_energy=removed / energy,
         duration=duration,
         duration_s=duration * scales.time,
@@ -110,12 +107,12 @@ def _simulate(
         slice_time=slice_time,
         errors=None,
         star=summarise(setup.star, scales),
-        options=replace(setup.stored_options(), duration=duration, until=until),
-        spin=spin.spin_series(history, omega, size, scales.time),
+        options=setup.stored_options().with_values(duration=duration, until=until),
+        spin=spin.spin_series(history, omega, scales.time),
         waves=wave_series,
-        slice=glitch_slice(operator, size * slice_state),
+        slice=glitch_slice(operator, slice_state),
     )
-    doubts = [*setup.range_warnings(), *_doubts(result, operator, means)]
+    doubts = [*setup.range_warnings(), *_doubts(result, operator, means, history)]
     return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
 
 
@@ -129,17 +126,20 @@ def _fastest_rise(operator: Operator, means: spin.Means) -> float:
 
 
 def _rise(
-    operator: Operator, history: History, means: spin.Means
+    operator: Operator, history: History, means: spin.Means, deficit: float
 ) -> tuple[float | None, float | None]:
-    """The rise time and the overshoot, if the protons' final gain is known."""
+    """The rise time and the overshoot, if the protons' final gain is known.
+
+    ``deficit`` is how far behind the background they start.
+    """
     coupling = operator.coupling
     outer_ring = np.asarray(coupling.friction)[-operator.grid.rays :]
     if coupling.rigid_protons and outer_ring.all():
         # Friction reaches every cylinder, so all end up turning with the background.
-        return spin.rise_and_overshoot(history, operator.omega)
+        return spin.rise_and_overshoot(history, deficit)
     protons = history.column(Probe.SPIN_P)
     gain = protons[-1] - protons[0]
-    if history.segments[-1].end < 4.999 * means.tau_formula or gain < 1e-6 * operator.omega:
+    if history.end < 4.999 * means.tau_formula or gain / deficit < 1e-6:
         return None, None
     return spin.rise_and_overshoot(history, gain)
 
@@ -147,7 +147,9 @@ def _rise(
 def _noise_level(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:
     """A20 from a balanced start without friction, which only numerical error keeps from zero."""
     still = Operator(operator.grid, replace(operator.coupling, friction=0.0, friction_prime=0.0))
-    history = Evolution(still).run(initial_state(still, lag, True), span, span, math.inf, span)
+    history = Evolution(still, Times(span, span, math.inf, span)).run(
+        initial_state(still, lag, True)
+    )
     floor = _ROUND_OFF * operator.grid.star.inertia[1] * operator.omega**2
     return max(float(abs(history.column(Probe.A20)).max()), floor)
 
@@ -157,7 +159,9 @@ def _drift(history: History, *conserved: Probe) -> float:
     return max(float(abs(history.column(probe)).max()) for probe in conserved)
 
 
-def _doubts(result: GlitchResult, operator: Operator, means: spin.Means) -> list[str]:
+def _doubts(
+    result: GlitchResult, operator: Operator, means: spin.Means, history: History
+) -> list[str]:
     doubts = [
         f"{name} is {getattr(result, name):.1e}, above the usual {tolerance:g}: "
         "the steps or the grid do not resolve all of this run"
@@ -171,6 +175,15 @@ def _doubts(result: GlitchResult, operator: Operator, means: spin.Means) -> list
             f"the grid misses the mean friction by {abs(on_grid / means.friction - 1):.0%}: "
             "use a finer grid or a smoother profile"
         )
+    early = any(s.handover and s.start < 0.999 * means.tau_formula for s in history.segments)
+    if result.tau and early and (ringing := history.ringing()) > NOTABLE_RINGING:
+        doubts.append(
+            f"the lag still rings when the long steps begin, so tau is that of its mean; "
+            f"a fit through the ringing could differ by {ringing:.0e}"
+        )
+    if not result.strain_is_noise and result.noise_strain > 0.01 * result.max_strain:
+        share = result.noise_strain / result.max_strain
+        doubts.append(f"about {share:.0%} of the strain is numerical noise: use a finer grid")
     if abs(result.options.size) > 1e-3:
         doubts.append("the equations are linear, so results err by a share of about the size")
     return doubts

@@ -49,7 +49,7 @@ class Character:
 
 
 def characterise(operator: Operator, state: Array) -> Character:
-    """Project the flow on vector harmonics, in coordinates that stretch the star toward a sphere."""
+    """Project the flow on vector harmonics, with the star stretched toward a sphere."""
     grid = operator.grid
     velocities = operator.split(state)[1]
     total = operator.face_masses.sum(axis=0)

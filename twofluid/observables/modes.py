@@ -57,7 +57,7 @@ def find_modes(setup: Setup[ModesOptions], progress: Progress | None = None) -> 
         unresolved=len(lost),
         finer_grid="{}x{}".format(*finer_shape),
         star=summarise(setup.star, setup.scales),
-        options=replace(setup.stored_options(), omega_min=low, omega_max=high),
+        options=setup.stored_options().with_values(omega_min=low, omega_max=high),
         eigenfunctions=_eigenfunctions(operator, [found.pair.state for found, _ in confirmed]),
         tracks=_follow(operator, options.follow, low, high, progress) if options.follow else None,
         warnings=tuple(warnings),
@@ -100,7 +100,7 @@ def _power(orders: Array, moments: Array, omega: float, light_speed: float) -> f
 
 
 def _counterpart(found: Found, finer: list[Found]) -> Found | None:
-    """The same mode on the finer grid: close in frequency, and alike in how its energy is shared."""
+    """The same mode on the finer grid: close in frequency, and alike in its energy's shares."""
     value, shares = found.pair.value, found.character.shares
 
     def unlike(other: Found) -> float:

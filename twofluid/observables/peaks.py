@@ -4,10 +4,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ..arrays import Array
 from ..inputs.hydro_options import FluidOptions, ModesOptions
 from .mode_results import Mode
 from .modes import find_modes
-from .results import GlitchResult
 from .setup import Setup
 
 _HIGHEST_OMEGA = 6.2  # past the second quadrupole overtone of the paper's stars
@@ -21,20 +21,21 @@ class Peak:
     mode: Mode
 
 
-def modes_of(result: GlitchResult) -> tuple[Mode, ...]:
-    shared = {entry.name: getattr(result.options, entry.name) for entry in fields(FluidOptions)}
+def modes_of(options: FluidOptions) -> tuple[Mode, ...]:
+    shared = {entry.name: getattr(options, entry.name) for entry in fields(FluidOptions)}
     return find_modes(
         Setup(ModesOptions.from_keywords(shared | {"omega_max": _HIGHEST_OMEGA}))
     ).modes
 
 
-def labelled_peaks(result: GlitchResult, modes: tuple[Mode, ...]) -> list[Peak]:
+def labelled_peaks(
+    frequency: Array, strain: Array, duration_s: float, modes: tuple[Mode, ...]
+) -> list[Peak]:
     """The peaks that fall on a mode, the highest first."""
-    frequency, strain = result.waves.frequency, result.waves.characteristic_strain
     peaks: dict[int, Peak] = {}
     # Of two modes under one peak, the one that radiates faster names it.
     for mode in sorted(modes, key=lambda mode: mode.gw_damping_time or np.inf):
-        width = 1 / result.duration_s + mode.damping_per_s / (2 * np.pi)
+        width = 1 / duration_s + mode.damping_per_s / (2 * np.pi)
         distance = abs(frequency - mode.frequency_hz) / width
         near = np.flatnonzero(distance < 2)
         top = int(near[strain[near].argmax()]) if near.size else 0

@@ -1,6 +1,5 @@
 """From the options to the discrete star that ``glitch`` and ``modes`` both work on."""
 
-from dataclasses import replace
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -39,9 +38,9 @@ class Setup(Generic[Chosen]):
                     tables[name].check_cover()
                 except Refusal as cause:
                     raise refusal(name, table, str(cause)) from None
-        self.options = replace(options, **tables)
+        self.options = options.with_values(**tables)
         self._default_grid = self._choose_grid()
-        self.options = replace(self.options, grid=options.grid or self._default_grid)
+        self.options = self.options.with_values(grid=options.grid or self._default_grid)
         self.shape = grid_shape(self.options.grid)
 
     def throughout(self, name: str) -> Array:
@@ -91,7 +90,7 @@ class Setup(Generic[Chosen]):
             for name, function in self.options.profiles.items()
             if isinstance(function, Function)
         }
-        return replace(self.options, **tables)
+        return self.options.with_values(**tables)
 
     def range_warnings(self) -> list[str]:
         found = []

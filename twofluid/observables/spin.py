@@ -42,11 +42,11 @@ def fit_tau(history: History, tau_formula: float) -> tuple[float | None, str | N
     """−1/slope of the least-squares line through ln W over 0 ≤ t ≤ tau_formula, or why not."""
     if math.isinf(tau_formula):
         return None, "without friction the lag never decays"
-    if history.segments[-1].end < tau_formula * (1 - 1e-9):
+    if history.end < tau_formula * (1 - 1e-9):
         return None, "the run ends before tau_formula; raise until"
     fraction = (np.arange(20_000) + 0.5) / 20_000
     times = np.r_[0, fraction * tau_formula]
-    lag = history.at(Probe.SPIN_N, times) - history.at(Probe.SPIN_P, times)
+    lag = history.lag(times)
     if not np.all(lag * lag[0] > 0):
         return None, "the lag changes sign, so it has no single decay time"
     slope = np.polyfit(fraction, np.log(lag[1:] / lag[0]), 1)[0]
@@ -73,8 +73,8 @@ def rise_and_overshoot(history: History, final_gain: float) -> tuple[float | Non
     return float(np.interp(level, np.maximum.accumulate(close), times)), overshoot
 
 
-def spin_series(history: History, omega: float, size: float, time_unit: float) -> Spin:
-    """The spins of a glitch of this size, thinned to a few thousand times."""
+def spin_series(history: History, omega: float, time_unit: float) -> Spin:
+    """The spins, thinned to a few thousand times."""
     kept, offset = [0], 0
     for segment in history.segments:
         stride = math.ceil(segment.count / _MOST_STORED_PER_SEGMENT)
@@ -89,7 +89,7 @@ def spin_series(history: History, omega: float, size: float, time_unit: float) -
     return Spin(
         time=time,
         time_s=time * time_unit,
-        omega_n=history.column(Probe.SPIN_N)[kept] * size / omega,
-        omega_p=protons[kept] * size / omega,
-        residual_s=-phase_gained * size / omega * time_unit,
+        omega_n=history.column(Probe.SPIN_N)[kept] / omega,
+        omega_p=protons[kept] / omega,
+        residual_s=-phase_gained / omega * time_unit,
     )

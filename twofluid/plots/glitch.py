@@ -37,7 +37,8 @@ def draw(figure: Figure, result: GlitchResult, detectors: Sequence[str | Table])
     if result.strain_is_noise:
         panels["spectrum"].set_title("this strain is only numerical noise", color="firebrick")
     else:
-        label_peaks(panels["spectrum"], labelled_peaks(result, modes_of(result)))
+        lines = result.waves.frequency, result.waves.characteristic_strain, result.duration_s
+        label_peaks(panels["spectrum"], labelled_peaks(*lines, modes_of(result.options)))
         panels["spectrum"].set_title(
             "o: ordinary mode, s: superfluid mode, *: mixed", fontsize="small"
         )

@@ -1,6 +1,7 @@
 """Eigenfunctions, and modes followed across entrainment."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
@@ -29,7 +30,7 @@ def _eigenfunctions(figure: SubFigure, result: ModesResult, chosen: list[int]) -
         figure.suptitle("No mode lies in this range")
         return
     figure.suptitle(
-        f"Model {result.options.model}: the density perturbation of the neutrons (n) and protons (p), "
+        f"Model {result.options.model}: δρ of the neutrons (n) and protons (p), "
         "each on its own scale. o: ordinary, s: superfluid, *: mixed, i: inertial",
         fontsize="medium",
     )
@@ -52,7 +53,7 @@ def _tracks(figure: SubFigure, tracks: Tracks) -> None:
         usual = int(np.nanmedian(order)) // 2
         if usual <= 2:
             axes.plot(tracks.entrainment, omega, linewidth=1, **line(usual))
-            dots = {
+            dots: dict[str, Any] = {
                 "cmap": "gray_r",
                 "vmin": 0,
                 "vmax": 1,

@@ -15,14 +15,12 @@ _MOST_LABELS = 10
 _HIGHEST_OMEGA = 6.5
 
 
-def draw_spectrum(
-    axes: Axes, result: GlitchResult, index: int = 0, label: str | None = None
-) -> None:
+def draw_spectrum(axes: Axes, result: GlitchResult) -> None:
     waves = result.waves
     top = _HIGHEST_OMEGA / (2 * np.pi * result.star.time_unit_s)
     shown = (waves.frequency > 0) & (waves.frequency < max(top, waves.frequency[8]))
     kilohertz, strain = waves.frequency[shown] / 1e3, waves.characteristic_strain[shown]
-    axes.plot(kilohertz, strain, linewidth=0.8, label=label, **line(index))
+    axes.plot(kilohertz, strain, linewidth=0.8, **line(0))
     axes.set(xlabel="frequency (kHz)", ylabel="characteristic strain", xlim=(0, kilohertz[-1]))
     if strain.max() > 0:
         axes.set(yscale="log", ylim=(strain.max() / 1e4, strain.max() * 6))
@@ -45,7 +43,7 @@ def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
 
 
 def draw_detectors(axes: Axes, result: GlitchResult, detectors: Sequence[str | Table]) -> None:
-    """Each curve is sqrt(5 ν S_n), the noise that h_c is set against, and only where it is known."""
+    """Each curve is sqrt(5 ν S_n), the noise that h_c is set against, where it is known."""
     highest = axes.get_ylim()[1]
     for index, detector in enumerate(detectors, start=1):
         name, frequency, asd = noise_curve(detector)

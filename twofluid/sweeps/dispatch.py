@@ -60,7 +60,7 @@ def _request(world: World) -> int | None:
 
 
 def _serve(world: World, queue: _Queue, own_work: Future[None]) -> None:
-    """All MPI calls stay in the main thread. The kernels release the GIL, so it answers promptly."""
+    """MPI stays in the main thread. The kernels release the GIL, so it answers promptly."""
     others = world.size - 1
     while others:
         if world.communicator.Iprobe():

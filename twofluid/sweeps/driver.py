@@ -17,6 +17,7 @@ from ..errors import ComputationError, InputError
 from ..files.safely import PathLike, check_output
 from ..inputs.hydro_options import GlitchOptions
 from ..inputs.options import refusal
+from ..inputs.values import Measure
 from ..progress import reporting
 from ..threads import single_thread
 from . import storage
@@ -109,7 +110,7 @@ def _prepare(request: Request, ranks: World, stack: ExitStack) -> _Job | SweepRe
     if missing.size and not request.part:
         storage.gather(definition, output)
     if missing.size and ranks.size > 1:
-        _compile_kernels()
+        compile_kernels()
     return _Job(definition, output, missing, alone)
 
 
@@ -137,9 +138,9 @@ def _refuse_other_results(definition: Definition, output: Path) -> None:
     raise InputError(f"output = {output}: {cause}; choose another name, or --overwrite")
 
 
-def _compile_kernels() -> None:
+def compile_kernels() -> None:
     """On one rank, before the others start, so that they do not race to write Numba's cache."""
-    tiny = GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=0.1)  # type: ignore[arg-type]
+    tiny = GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=Measure(0.1))
     with single_thread():
         run_case(0, tiny, np.zeros(1))
 

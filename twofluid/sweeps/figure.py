@@ -17,7 +17,7 @@ def draw(figure: Figure, result: SweepResult) -> None:
     figure.set_size_inches(12, 4.8)
     figure.suptitle(f"{result.count(OK)} of {result['status'].size} cases finished")
     times, spectra = figure.subplots(1, 2)
-    _spin_up_times(times, result)
+    draw_curves(times, result, "tau_s")
 
     finished = np.flatnonzero(result["status"] == OK)
     shown = _some(finished)
@@ -33,30 +33,42 @@ def draw(figure: Figure, result: SweepResult) -> None:
     _legend(spectra, finished.size)
 
 
-def _spin_up_times(axes: Axes, result: SweepResult) -> None:
-    """Along the longest numerical axis, with a curve for each value of the others."""
-    names = list(result.axes)
-    along = max(
-        names, key=lambda name: (result.axes[name].dtype.kind == "f", result.axes[name].size)
-    )
-    x = result.axes[along]
-    numerical = x.dtype.kind == "f"
+def draw_curves(axes: Axes, result: SweepResult, dataset: str, along: str | None = None) -> None:
+    """Along one axis, by default the longest numerical one, with a curve for each of the rest."""
+    sizes = {name: (axis.dtype.kind == "f", axis.size) for name, axis in result.axes.items()}
+    along = along or max(sizes, key=sizes.__getitem__)
+    x, (numerical, _) = result.axes[along], sizes[along]
     order = np.argsort(x) if numerical else np.arange(x.size)
     x = x[order] if numerical else np.array([literal(name) for name in x])
-    cases = np.arange(result["tau"].size).reshape(result["tau"].shape)
-    rows = np.moveaxis(cases, names.index(along), -1).reshape(-1, x.size)[:, order]
+    values = result[dataset]
+    cases = np.arange(values.size).reshape(values.shape)
+    rows = np.moveaxis(cases, list(sizes).index(along), -1).reshape(-1, x.size)[:, order]
+    formula = (
+        result.datasets.get(dataset.replace("tau", "tau_formula")) if "tau" in dataset else None
+    )
     for index, row in enumerate(_some(rows)):
         others = {name: value for name, value in result.point(row[0]).items() if name != along}
-        label = literal(describe_point(others)) or "hydrodynamics"
-        axes.plot(x, result["tau_s"].flat[row], linestyle="", label=label, **markers(index))
-        axes.plot(x, result["tau_formula_s"].flat[row], linewidth=0.8, color=line(index)["color"])
-    unit = result.units[along]
-    axes.set(xlabel=along + f" ({unit})" * (unit != "1"), ylabel="tau (s); lines: the bulk formula")
-    if numerical and x[0] > 0 and x[-1] > 20 * x[0]:
+        label = literal(describe_point(others)) or dataset
+        axes.plot(x, values.flat[row], linestyle="", label=label, **markers(index))
+        axes.plot(
+            x, (values if formula is None else formula).flat[row], linewidth=0.8, **line(index)
+        )
+
+    def titled(name: str) -> str:
+        return name + f" ({result.units[name]})" * (result.units[name] != "1")
+
+    axes.set_xlabel(titled(along))
+    axes.set_ylabel(titled(dataset) + "; lines: the bulk formula" * (formula is not None))
+    if numerical and _spans_decades(x):
         axes.set_xscale("log")
-    if np.isfinite(result["tau_formula_s"].flat[_some(rows)]).any():
+    if _spans_decades(values):
         axes.set_yscale("log")
     _legend(axes, len(rows))
+
+
+def _spans_decades(values: Array) -> bool:
+    known = values[np.isfinite(values)]
+    return bool(known.size and 0 < 20 * known.min() < known.max())
 
 
 def _some(items: Array) -> Array:

@@ -66,7 +66,7 @@ class SweepResult(Result):
         return spectra.reshape(*np.shape(wanted), self.frequency.size)
 
     def as_dict(self) -> dict[str, Any]:
-        failed = np.flatnonzero(self["status"] == FAILED)
+        failed = np.flatnonzero(self["status"] == FAILED).tolist()
         return {
             "output": self.path and str(self.path),
             "axes": {name: axis.tolist() for name, axis in self.axes.items()},
@@ -107,7 +107,7 @@ def stored_outcomes(output: Path | None, fingerprint: str, spectra: bool) -> Ite
         for case in np.flatnonzero(texts["status"] != PENDING).tolist():
             yield Outcome(
                 case,
-                *(texts[name][case] for name in TEXTS),
+                **{name: texts[name][case] for name in TEXTS},
                 values={name: column[case] for name, column in columns.items()},
                 spectrum=strain[np.unravel_index(case, shape)] if spectra else np.empty(0),
             )

@@ -55,9 +55,10 @@ def world() -> World:
         mpi4py.rc.thread_level = "funneled"
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
+        cause = str(error).partition("\n")[0]
         raise InputError(
-            f"started by an MPI launcher, but mpi4py cannot load MPI ({str(error).splitlines()[0]}). "
-            "Load the cluster's MPI module, or install twofluid's 'mpich' extra, or use no launcher"
+            f"started by an MPI launcher, but mpi4py cannot load MPI ({cause}). Load the "
+            "cluster's MPI module, or install twofluid's 'mpich' extra, or use no launcher"
         ) from None
     if MPI.COMM_WORLD.size == 1 and (launched or 1) > 1:
         raise InputError(

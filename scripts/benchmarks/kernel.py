@@ -1,0 +1,105 @@
+"""One Runge–Kutta step: the Numba kernel beside scipy.sparse and SuperLU."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from twofluid.arrays import Array
+from twofluid.hydro.explicit import ExplicitStepper, stable_step
+from twofluid.hydro.matrices import pointwise
+from twofluid.hydro.operator import Operator
+from twofluid.hydro.probes import all_probes
+from twofluid.hydro.start import initial_state
+from twofluid.inputs.hydro_options import GlitchOptions
+from twofluid.observables.setup import Setup
+
+from . import seconds
+
+
+def _operator(grid: str | None = None) -> Operator:
+    setup = Setup(GlitchOptions(model="C2", entrainment=0.5, grid=grid))
+    return setup.operator(setup.shape)
+
+
+def _kernel(operator: Operator, steps: int) -> Callable[[], Array]:
+    stepper = ExplicitStepper(operator, all_probes(operator))
+    start = initial_state(operator, np.ones_like, balanced=False)
+    records = np.empty((1, stepper.record_size))
+    return partial(stepper.advance, start, stable_step(operator), steps, records)
+
+
+def _scipy(operator: Operator, steps: int, assembled: bool) -> Callable[[], Array]:
+    """CSR matrices, whole or in factors, and one factorisation for all steps."""
+    push = operator.push.assembled().tocsr() if assembled else operator.push
+    inflow = operator.inflow.assembled().tocsr() if assembled else operator.inflow
+    local, stiffness = pointwise(operator.local_matrix), pointwise(operator.stiffness)
+    poisson = sparse.csc_array(operator.gravity.matrix / (-4 * np.pi))
+    solve = splu(poisson, permc_spec="NATURAL", diag_pivot_thresh=0).solve
+    cells, step = operator.grid.cell_count, stable_step(operator)
+    start = initial_state(operator, np.ones_like, balanced=False)
+
+    def advance() -> Array:
+        masses, velocities = start[: 2 * cells], start[2 * cells :]
+        for _ in range(steps):
+            m, v = masses, velocities
+            for weight in (step / 4, step / 3, step / 2, step):
+                potentials = stiffness @ m
+                potentials.reshape(2, -1)[:] += solve(m[:cells] + m[cells:])
+                m, v = (
+                    masses + weight * (inflow @ v),
+                    velocities + weight * (local @ v - push @ potentials),
+                )
+            masses, velocities = m, v
+        return np.concatenate([masses, velocities])
+
+    return advance
+
+
+def flops_per_step(operator: Operator) -> int:
+    """Additions and multiplications; the zeros within the dense blocks are not counted."""
+    grid = operator.grid
+    poisson = 4 * np.count_nonzero(operator.gravity.panels)
+    angular, stencils = 8 * grid.rays * grid.face_count, 64 * grid.face_count
+    at_points = 86 * grid.face_count + 16 * grid.cell_count
+    return 4 * int(poisson + angular + stencils + at_points)
+
+
+def against_scipy() -> dict[str, Any]:
+    operator, steps = _operator(), 200
+    contenders = (
+        _kernel(operator, steps),
+        _scipy(operator, steps, False),
+        _scipy(operator, steps, True),
+    )
+    weights = np.sqrt(operator.energy_diagonal)
+    ours, *theirs = (weights * contender() for contender in contenders)
+    difference = max(float(np.linalg.norm(ours - other) / np.linalg.norm(ours)) for other in theirs)
+    if not difference < 1e-12:
+        raise SystemExit(f"the kernel and SciPy differ by {difference:.1e}")
+    kernel, factored, whole = (t / steps for t in seconds(*contenders, repeats=9))
+    square = np.random.default_rng(0).random((1000, 1000))
+    matmul = 2 * 1000**3 / seconds(lambda: square @ square, repeats=9)[0]
+    return {
+        "grid": f"{operator.grid.rings}x{operator.grid.rays}",
+        "kernel_step_us": 1e6 * kernel,
+        "scipy_factored_step_us": 1e6 * factored,
+        "scipy_assembled_step_us": 1e6 * whole,
+        "kernel_speedup": min(factored, whole) / kernel,
+        "kernel_difference": difference,
+        "kernel_gflops": flops_per_step(operator) / kernel / 1e9,
+        "matmul_gflops": matmul / 1e9,
+        "flop_share": flops_per_step(operator) / kernel / matmul,
+    }
+
+
+def with_ten_times_the_cells() -> dict[str, Any]:
+    small, large = _operator(), _operator("80x36")
+    few, many = seconds(_kernel(small, 1000), _kernel(large, 50), repeats=7)
+    return {
+        "tenfold_step_cost_ratio": (many / 50) / (few / 1000),
+        "tenfold_flop_ratio": flops_per_step(large) / flops_per_step(small),
+    }

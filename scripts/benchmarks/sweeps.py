@@ -1,0 +1,52 @@
+"""Sweeps under a real mpiexec."""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from . import TWOFLUID, run, seconds
+
+_DEFINITION = """
+[grid]
+model = ["A2", "A5", "C1", "C2", "C3"]
+entrainment = [0.0, 0.3, 0.6]
+friction = { start = 0.1, stop = 1e-4, count = 7, spacing = "log" }
+"""
+
+
+def _mpiexec(ranks: int) -> list[object]:
+    beside_python = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    if not (launcher := shutil.which("mpiexec", path=beside_python)):
+        raise SystemExit("these parts need mpiexec; the 'mpich' extra has one")
+    return [launcher, "-n", ranks]
+
+
+def two_ranks() -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as folder:
+        definition = Path(folder, "sweep.toml")
+        definition.write_text(_DEFINITION)
+        command = [*TWOFLUID, "sweep", definition, "--overwrite", "-o", Path(folder, "out.h5")]
+        one, two = seconds(*(partial(run, [*_mpiexec(ranks), *command]) for ranks in (1, 2)))
+    return {"one_rank_s": one, "two_ranks_s": two, "two_rank_speedup": one / two}
+
+
+def driver_cost() -> dict[str, Any]:
+    def idle(ranks: int, count: int, *more: str) -> dict[str, float]:
+        with tempfile.TemporaryDirectory() as folder:
+            script = [sys.executable, Path(__file__).with_name("idle_sweep.py")]
+            return json.loads(
+                run([*_mpiexec(ranks), *script, count, Path(folder, "out.h5"), *more])
+            )
+
+    few, many, crowd = idle(1, 1000), idle(1, 10_000), idle(8, 10_000, "busy")
+    return {
+        "driver_ms_per_case": 1e3 * many["total_s"] / 10_000,
+        "driver_memory_1000_cases_mb": few["memory_mb"],
+        "driver_memory_10000_cases_mb": many["memory_mb"],
+        "cases_handed_out_per_s": 10_000 / crowd["sharing_s"],
+    }

@@ -1,0 +1,40 @@
+"""Draw any of a sweep's results against one axis, with a curve for each value of the rest."""
+
+import argparse
+import sys
+
+from matplotlib.figure import Figure
+
+import twofluid
+from twofluid.api import load_as
+from twofluid.files.safely import check_figure_path
+from twofluid.inputs.options import check_names
+from twofluid.plots.figures import save_figure
+from twofluid.sweeps.figure import draw_curves
+from twofluid.sweeps.outcomes import COLUMNS
+from twofluid.sweeps.storage import SweepResult
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sweep", metavar="SWEEP.h5")
+    parser.add_argument("-x", metavar="AXIS", help="default: the longest numerical axis")
+    parser.add_argument("-y", metavar="DATASET", default="tau_s", help="default: tau_s")
+    parser.add_argument("-o", "--output", metavar="FIGURE", required=True)
+    parser.add_argument("--overwrite", action="store_true")
+    arguments = parser.parse_args()
+    try:
+        target = check_figure_path(arguments.output, arguments.overwrite)
+        sweep = load_as(arguments.sweep, SweepResult)
+        check_names([arguments.y], COLUMNS, "dataset")
+        check_names([arguments.x] if arguments.x else [], sweep.axes, "axis")
+        figure = Figure(layout="constrained")
+        draw_curves(figure.subplots(), sweep, arguments.y, arguments.x)
+        save_figure(figure, target, arguments.overwrite)
+    except (twofluid.InputError, twofluid.ComputationError) as error:
+        parser.error(str(error))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
