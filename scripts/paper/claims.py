@@ -55,8 +55,8 @@ def report(studies: Mapping[str, SweepResult]) -> str:
     study = studies["strain_scaling"]
     scaled = study["max_strain"] / study["star_spin_hz"] ** 2
     rows["The strain grows as Ω²"] = (
-        "unbalanced start, peak strain over spin², relative to C1: "
-        + _listed(study.axes["model"], scaled / scaled[0], ".3f")
+        "unbalanced start, peak strain over spin², relative to the slowest star, by Ω: "
+        + _listed(study.axes["omega"], scaled / scaled[0], ".3f")
     )
 
     study = studies["waves"]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
 from ..inputs.profiles import Table
 from ..observables.detection import detect, noise_curve
@@ -27,18 +28,26 @@ def draw_spectrum(axes: Axes, result: GlitchResult) -> None:
 
 
 def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
-    crowded = 0.03 * 1e3 * axes.get_xlim()[1]
-    for rank, peak in enumerate(peaks[:_MOST_LABELS]):
-        # A label steps aside from a higher peak close by.
-        gaps = [peak.frequency_hz - higher.frequency_hz for higher in peaks[:rank]]
-        side = next((np.sign(gap) for gap in gaps if abs(gap) < crowded), 0)
+    """Labels of peaks that lie close together stack above the highest of them."""
+    inches = axes.figure.dpi_scale_trans
+    crowded = 1e3 * axes.get_xlim()[1] * 0.25 / axes.bbox.transformed(inches.inverted()).width
+    placed: list[tuple[float, float, int]] = []
+    for peak in peaks[:_MOST_LABELS]:
+        near = [
+            (top, tier) for hertz, top, tier in placed if abs(hertz - peak.frequency_hz) < crowded
+        ]
+        top = max([peak.height, *(top for top, _ in near)])
+        tier = min(set(range(_MOST_LABELS)) - {tier for _, tier in near})
+        placed.append((peak.frequency_hz, top, tier))
+        anchor = axes.transData + ScaledTranslation(0, (4 + 12 * tier) / 72, inches)
         axes.annotate(
             mode_symbol(peak.mode),
             (peak.frequency_hz / 1e3, peak.height),
-            xytext=(9 * side, 3),
-            textcoords="offset points",
+            xytext=(peak.frequency_hz / 1e3, top),
+            textcoords=anchor,
             horizontalalignment="center",
             fontsize="small",
+            arrowprops={"arrowstyle": "-", "linewidth": 0.3, "shrinkA": 0} if tier else None,
         )
 
 

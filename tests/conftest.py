@@ -1,0 +1,19 @@
+import pytest
+from hypothesis import settings
+
+from twofluid.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in this process, in an empty folder: gives status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*words):
+        status = main(list(map(str, words)))
+        return status, *capsys.readouterr()
+
+    return call

@@ -1,0 +1,53 @@
+import json
+import os
+import subprocess
+import sys
+import warnings
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import twofluid
+from twofluid.inputs.hydro_options import GlitchOptions
+from twofluid.observables.setup import Setup
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+CASES = json.loads((DATA / "cases.json").read_text())
+# The commands of this installation come first, whether or not it is activated.
+ENVIRONMENT = os.environ | {
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+}
+
+
+def case_name(case):
+    return "-".join(map(str, case["options"].values()))
+
+
+@cache
+def cached_glitch(model, **options):
+    return twofluid.glitch(model, **options)
+
+
+def quietly(function, *arguments, **options):
+    """For grids that are coarse on purpose."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", twofluid.AccuracyWarning)
+        return function(*arguments, **options)
+
+
+def operator_for(model, **options):
+    setup = Setup(GlitchOptions(model=model, **options))
+    return setup.operator(setup.shape)
+
+
+def relative_l2(values, reference):
+    return np.linalg.norm(values - reference) / np.linalg.norm(reference)
+
+
+def run(*words, env=None, **how):
+    environment = ENVIRONMENT | (env or {})
+    return subprocess.run(
+        list(map(str, words)), capture_output=True, text=True, env=environment, timeout=600, **how
+    )

@@ -1,0 +1,139 @@
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+from helpers import DATA, cached_glitch, quietly, run
+
+import twofluid
+from twofluid.files.results import save
+
+SMALL = {"grid": "8x4", "friction": 0.1, "duration": 1, "until": 15}
+
+
+def ring(density, radius, height):
+    return 0.1 * radius
+
+
+MAKERS = {
+    "glitch": lambda **o: twofluid.glitch("C2", **SMALL, error_estimate=True, **o),
+    "profiles": lambda **o: twofluid.glitch(
+        "A",
+        spin="300 Hz",
+        **SMALL | {"friction": ring},
+        entrainment=lambda d: -d,
+        lag=([0, 1], [0, 1]),
+        **o,
+    ),
+    "frictionless": lambda **o: twofluid.glitch("A2", **SMALL | {"friction": 0}, **o),
+    "modes": lambda **o: twofluid.modes("C2", grid="12x4", omega_max=2.5, follow=[0, 0.1], **o),
+    "no modes": lambda **o: twofluid.modes("C2", grid="12x4", omega_max=1, **o),
+    "bulk": lambda **o: twofluid.bulk(
+        spin="10 Hz", friction=lambda t: 1e-4, magnetic_field=1e12, **o
+    ),
+    "spindown": lambda **o: twofluid.spindown("C2", effective_mass=0.7, **o),
+    "fit": lambda **o: twofluid.fit(DATA / "format1" / "pulses.csv", epoch=0, spin="89 ms", **o),
+}
+
+
+@pytest.mark.parametrize("kind", MAKERS)
+def test_a_file_loads_back_opens_in_xarray_and_plots(kind, tmp_path):
+    path = tmp_path / "result.h5"
+    result = quietly(MAKERS[kind], output=path)
+    assert twofluid.load(path) == result
+    with h5py.File(path) as file:
+        assert file.attrs["format_version"] == 1
+        items = []
+        file.visititems(lambda name, item: items.append((name, item)))
+        assert all("units" in item.attrs for _, item in items if isinstance(item, h5py.Dataset))
+        groups = [name for name, item in items if isinstance(item, h5py.Group)]
+    for group in [None, *groups]:
+        with xarray.open_dataset(path, engine="h5netcdf", group=group) as data:
+            assert set(data.load().dims) == set(data.coords)
+    twofluid.plot(path, tmp_path / "figure.png")
+    assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_run_has_the_promised_datasets_and_options(tmp_path):
+    result = cached_glitch("C2", entrainment=0.5)
+    save(result, tmp_path / "run.h5", False)
+    with h5py.File(tmp_path / "run.h5") as file:
+        assert file["spin/omega_p"][0] == pytest.approx(-1e-6, rel=1e-6)
+        assert file["spin/omega_n"].shape == file["spin/time"].shape
+        assert file["waves/a20"].shape == file["waves/time"].shape
+        assert file["waves/characteristic_strain"].dims[0][0] == file["waves/frequency"]
+        stored = dict(file.attrs)
+    assert stored["axis_ratio"] == pytest.approx(59 / 60)
+    assert (stored["model"], stored["entrainment"], stored["grid"]) == ("C2", 0.5, "24x12")
+    assert stored["until"] == 5 * result.tau_formula
+
+
+def test_a_function_is_stored_so_that_the_run_can_be_repeated(tmp_path):
+    result = quietly(MAKERS["profiles"], output=tmp_path / "run.h5")
+    again = quietly(twofluid.glitch, **twofluid.load(tmp_path / "run.h5").options.keywords())
+    assert np.array_equal(again.waves.a20, result.waves.a20)
+
+
+@pytest.mark.parametrize("name", ["glitch", "modes", "bulk", "spindown", "fit"])
+def test_files_of_format_version_1_open_whole(name, tmp_path):
+    old = DATA / "format1" / f"{name}.h5"
+    save(twofluid.load(old), tmp_path / "new.h5", False)
+    with h5py.File(old) as before, h5py.File(tmp_path / "new.h5") as after:
+        names = ["/"]
+        before.visit(names.append)
+        for place in names:
+            for key in set(before[place].attrs) - {
+                "twofluid_version",
+                "DIMENSION_LIST",
+                "REFERENCE_LIST",
+            }:
+                np.testing.assert_equal(after[place].attrs[key], before[place].attrs[key])
+            if isinstance(before[place], h5py.Dataset):
+                np.testing.assert_equal(after[place][()], before[place][()])
+
+
+def test_an_unfinished_sweep_of_format_version_1_opens_and_resumes(tmp_path):
+    folder = shutil.copytree(DATA / "format1", tmp_path / "copy")
+    before = twofluid.load(folder / "sweep.h5")
+    assert before["status"].tolist() == ["ok", "ok", "pending"]  # the second is in a journal
+    after = quietly(twofluid.sweep, folder / "sweep.toml", folder / "sweep.h5")
+    assert after.computed == 1
+    assert np.array_equal(after.characteristic_strain()[:2], before.characteristic_strain()[:2])
+
+
+def test_foreign_and_newer_files_are_refused(tmp_path):
+    path = tmp_path / "file.h5"
+    path.write_text("text")
+    with pytest.raises(twofluid.InputError, match="not an HDF5 result"):
+        twofluid.load(path)
+    with h5py.File(path, "w") as file:
+        file.attrs.update(format_version=99, kind="glitch")
+    with pytest.raises(twofluid.InputError, match="upgrade"):
+        twofluid.load(path)
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    (tmp_path / "old.h5").write_text("precious")
+    command = 'ulimit -f 4; twofluid bulk --spin "10 Hz" -o old.h5 --overwrite'
+    finished = run("bash", "-c", command, cwd=tmp_path)
+    assert (finished.returncode, finished.stderr.count("\n")) == (1, 1)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_a_file_that_appears_during_the_run_costs_neither_result(tmp_path):
+    def friction(time):
+        (tmp_path / "out.h5").write_text("theirs")
+        return 1e-4
+
+    with pytest.raises(twofluid.ComputationError, match="appeared during the run"):
+        twofluid.bulk(spin="10 Hz", friction=friction, output=tmp_path / "out.h5")
+    assert (tmp_path / "out.h5").read_text() == "theirs"
+    assert twofluid.load(next(tmp_path.glob("out-*.h5"))).spin_hz == pytest.approx(10)
+
+
+def test_users_text_stays_text_in_a_figure(tmp_path):
+    path = tmp_path / r"$\nonsense$.csv"
+    path.write_text("density,friction\n0,0.1\n1,0.1\n")
+    result = quietly(twofluid.glitch, "A2", **SMALL | {"friction": path})
+    assert r"\$\nonsense\$" in twofluid.plot(result, tmp_path / "figure.svg").get_suptitle()

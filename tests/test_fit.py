@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import twofluid
+from twofluid.inputs.fit_options import Pulses
+from twofluid.observables.timing import fit_glitch
+
+SIZE = 1.5e-6
+TIME = np.linspace(-600, 600, 1600)
+
+
+def residuals(generator, tau, noise, memory=0.0, shift=0.0):
+    after = np.maximum(TIME - shift, 0)
+    wander = lfilter([1], [1, -memory], generator.standard_normal(TIME.size))
+    return 3e-4 + 2e-7 * TIME - SIZE * (after - tau * (1 - np.exp(-after / tau))) + noise * wander
+
+
+def assert_covers(hits, claimed):
+    """Within three standard deviations of the binomial."""
+    assert np.mean(hits) == pytest.approx(
+        claimed, abs=3 * np.sqrt(claimed * (1 - claimed) / len(hits))
+    )
+
+
+@pytest.mark.parametrize(
+    ("memory", "uneven", "epoch_error", "trials"),
+    [(0, False, 0, 400), (0.6, False, 0, 400), (0, True, 0, 400), (0, False, 3, 100)],
+)
+def test_intervals_cover_the_truth_as_often_as_they_claim(memory, uneven, epoch_error, trials):
+    generator = np.random.default_rng(2016)
+    errors = 1e-5 * (generator.uniform(0.5, 3, TIME.size) if uneven else np.ones(TIME.size))
+    fits = []
+    for _ in range(trials):
+        data = residuals(generator, 30, errors, memory, epoch_error * generator.standard_normal())
+        fits.append(fit_glitch(Pulses(TIME, data, errors**-2.0, 1.0), epoch_error, 0.9))
+    assert_covers([abs(fit.size - SIZE) < fit.size_error for fit in fits], 0.683)
+    assert_covers([abs(fit.tau - 30) < fit.tau_error for fit in fits], 0.683)
+    assert_covers([fit.tau_upper > 30 for fit in fits], 0.9)
+
+
+def test_an_unresolved_rise_gets_a_limit_that_holds():
+    generator = np.random.default_rng(1969)
+    pulses = (Pulses(TIME, residuals(generator, 8, 1e-4), 1 + 0 * TIME, 1.0) for _ in range(300))
+    fits = [fit_glitch(trial, 0, 0.9) for trial in pulses]
+    assert np.mean([fit.tau_error is None for fit in fits]) > 0.9
+    assert np.mean([fit.tau_upper > 8 for fit in fits]) > 0.87
+
+
+def test_the_fit_recovers_the_friction_of_a_simulated_glitch(tmp_path):
+    star = {"spin": "11.19 Hz", "entrainment": 0.3, "protons": "rigid"}
+    run = twofluid.glitch("C", **star, friction=2e-5, size=SIZE, duration=1, until="600 s")
+    noise = 1e-8 * np.random.default_rng(0).standard_normal(TIME.size)
+    data = np.interp(TIME, run.spin.time_s, run.spin.residual_s) + noise
+    np.savetxt(tmp_path / "pulses", np.c_[57734.5 + TIME / 86400, 1e9 * data], fmt="%.13f")
+    result = twofluid.fit(tmp_path / "pulses", epoch=57734.5, residual_unit="ns", **star)
+    assert result.size == pytest.approx(SIZE, rel=1e-3)
+    assert result.friction == pytest.approx(2e-5, rel=0.02)
+    assert result.friction_lower < result.friction
+    labels = twofluid.plot(result, overlay=run).axes[0].get_legend_handles_labels()[1]
+    assert "run 1, scaled to this size" in labels
+
+
+def write(path, header, *columns):
+    np.savetxt(path, np.transpose(columns), header=header, comments="", delimiter=",")
+    return path
+
+
+def test_headers_give_units_and_errors_weigh_the_pulses(tmp_path):
+    errors = np.where(np.arange(TIME.size) % 2, 1e-6, 1e-2)
+    data = residuals(np.random.default_rng(1), 20, errors)
+    path = write(
+        tmp_path / "a.csv", "error,time [s],residual [us]", 1e6 * errors, TIME + 5e4, 1e6 * data
+    )
+    result = twofluid.fit(path, epoch=5e4, spin="89 ms")
+    assert result.tau_s == pytest.approx(20, abs=0.5)
+    with pytest.raises(twofluid.InputError, match="header says us"):
+        twofluid.fit(path, epoch=5e4, spin="89 ms", residual_unit="ns")
+    with pytest.raises(twofluid.InputError, match="0 pulses lie before"):
+        twofluid.fit(path, epoch=0, spin="89 ms")
+
+
+def test_noise_alone_gives_no_rise_time(tmp_path):
+    path = write(
+        tmp_path / "a.csv", "t,residual", TIME, np.random.default_rng(3).standard_normal(TIME.size)
+    )
+    with pytest.raises(twofluid.InputError, match="residual_unit"):
+        twofluid.fit(path, epoch=0, spin="89 ms")
+    with pytest.warns(twofluid.AccuracyWarning, match="no glitch"):
+        result = twofluid.fit(path, epoch=0, spin="89 ms", residual_unit="us")
+    assert result.tau_s is result.tau_upper_s is result.friction_lower is None

@@ -1,0 +1,105 @@
+"""The layout, the installation, the scripts and the manual's examples."""
+
+import ast
+import json
+import re
+import shutil
+from dataclasses import fields
+
+import pytest
+from helpers import ROOT, run
+
+import twofluid
+
+# A module may import from its own layer and from earlier ones.
+LAYERS = [
+    "version errors arrays units jit symmetry threads progress",
+    "inputs",
+    "records",
+    "equilibrium analytic",
+    "hydro",
+    "observables",
+    "files",
+    "plots",
+    "sweeps",
+    "api",
+    "cli __init__",
+    "__main__",
+]
+
+
+def test_imports_point_one_way():
+    level = {name: k for k, layer in enumerate(LAYERS) for name in layer.split()}
+    for path in (ROOT / "twofluid").rglob("*.py"):
+        parts = path.relative_to(ROOT / "twofluid").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                    target = name.split(".")[0]
+                    assert (
+                        target == parts[0] or level[target] < level[parts[0]] or level[target] == 0
+                    ), path
+
+
+@pytest.mark.parametrize("command", ["glitch", "modes", "bulk", "spindown", "fit"])
+def test_the_manual_names_every_option(command):
+    manual = (ROOT / "docs" / "options.md").read_text()
+    assert not [
+        f.name for f in fields(getattr(twofluid, command).options) if f"`{f.name}`" not in manual
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["README.md", "docs/walkthrough.md"])
+def test_the_manuals_examples_run(page, tmp_path):
+    for name in ("sweeps", "scripts"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    examples = [block for block in blocks if "-m venv" not in block[1]]  # .ci/run runs those itself
+    assert examples
+    for language, code in examples:
+        job = run(*(("bash", "-e") if language == "sh" else ("python",)), "-c", code, cwd=tmp_path)
+        assert job.returncode == 0, code + job.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_main_job_runs_from_a_read_only_installation(source, tmp_path):
+    run("git", "clone", ROOT, tmp_path / "clone")
+    package = f"git+{(tmp_path / 'clone').as_uri()}"
+    if source == "wheel":
+        run("python", "-m", "build", "--outdir", tmp_path, tmp_path / "clone")
+        (package,) = tmp_path.glob("*.whl")
+    site = tmp_path / "site"
+    run("python", "-m", "pip", "install", "--no-deps", "--no-compile", "--target", site, package)
+    # Permissions do not stop root, but a file in the place of a folder does.
+    for folder in [*site.glob("twofluid/**/"), tmp_path]:
+        (folder / "__pycache__").touch()
+    blocked = str(tmp_path / "__pycache__")
+    places = {
+        "PYTHONPATH": str(site),
+        "HOME": blocked,
+        "XDG_CACHE_HOME": blocked,
+        "TMPDIR": str(tmp_path),
+    }
+    command = site / "bin" / "twofluid", "glitch", "C2", "--entrainment", 0.5, "--json"
+    assert json.loads(run(*command, env=places, cwd=tmp_path).stdout)["tau"] == pytest.approx(
+        1201.6, rel=1e-4
+    )
+    assert list(tmp_path.glob("twofluid-numba-*/**/*.nbi"))
+
+
+@pytest.mark.slow
+def test_the_paper_is_reproduced(tmp_path):
+    job = run("mpiexec", "-n", 2, "python", ROOT / "scripts" / "reproduce_paper.py", "-o", tmp_path)
+    assert job.returncode == 0, job.stderr
+    assert len(list(tmp_path.glob("*.pdf"))) == len(list(tmp_path.glob("*.png"))) == 7
+    assert len((tmp_path / "table1.csv").read_text().splitlines()) == 13
+
+
+def test_the_benchmarks_contenders_give_equal_results():
+    figures = json.loads(
+        run("python", ROOT / "scripts" / "benchmark.py", "--json", "--only", "kernel").stdout
+    )
+    assert figures["kernel_difference"] < 1e-12
+    assert "kernel_speedup" in figures
