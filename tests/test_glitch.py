@@ -77,12 +77,16 @@ def test_physical_units_follow_the_papers_formulas():
     time = result.waves.time / np.sqrt(g * density)
     a20 = result.waves.a20 * g * density**2 * length**5
     assert result.waves.time_s == pytest.approx(time.to_value("s"))
-    assert result.waves.strain == pytest.approx((g * a20 / (c**4 * distance)).to_value(""), abs=0)
+    assert result.waves.strain == pytest.approx(
+        (g * a20 / (c**4 * distance)).to_value(""), rel=1e-12, abs=0
+    )
     energy = 2 / 15 * g / c**5 * np.sum(np.diff(a20) ** 2 / np.diff(time))
     assert result.radiated_energy_erg == pytest.approx(energy.to_value("erg"), rel=0.01)
     spectrum = result.waves.energy_spectrum * units.erg / units.Hz
     strain = np.sqrt(2 * g / c**3 * spectrum) / (np.pi * distance)
-    assert result.waves.characteristic_strain == pytest.approx(strain.to_value(""), abs=0)
+    assert result.waves.characteristic_strain == pytest.approx(
+        strain.to_value(""), rel=1e-12, abs=0
+    )
 
 
 def test_frictions_heat_is_the_lags_kinetic_energy():

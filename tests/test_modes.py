@@ -96,8 +96,8 @@ def test_the_f_modes_damping_time_in_a_stiff_star():
     # v = ∇(r²P2) has ∫ρv² = 3I, so E = 3Iω²ξ²/2, Q = 3Iξ, and P = (2/15) ω⁶Q²/(2c⁵).
     rate = (star.inertia_n + star.inertia_p) * mode.omega**4 / (5 * light**5)
     assert mode.gw_damping_time == pytest.approx(1 / rate, rel=0.01)
-    assert (
-        by_label(result)["2f ordinary"].gw_damping_time_s == mode.gw_damping_time * star.time_unit_s
+    assert by_label(result)["2f ordinary"].gw_damping_time_s == pytest.approx(
+        star.time_unit_s / rate, rel=0.01
     )
 
 

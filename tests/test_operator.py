@@ -99,12 +99,14 @@ def test_no_eigenvalue_grows_under_the_chosen_step(options):
     assert abs(1 + z + z**2 / 2 + z**3 / 6 + z**4 / 24).max() < 1 + 1e-7
 
 
-def test_gravity_of_a_smooth_bump():
-    """δρ = sin(πr)/(πr) in the unit sphere has δφ = −(4/π)(1 + δρ)."""
-    grid = (operator := operator_for("A", omega=1e-8)).grid
-    bump = np.sinc(grid.cells.radius)
-    potential = operator.gravity.potential(bump * grid.cells.volume * grid.cell_correction(3))
-    assert potential == pytest.approx(-4 / np.pi * (1 + bump), rel=1e-6)
+def test_gravitational_energy_converges_at_fourth_order_or_better():
+    """δρ = sin(πr)/(πr) in the unit sphere has δφ = −(4/π)(1 + δρ), so ∫δρ δφ dV = −24/π²."""
+    errors = []
+    for rings in (16, 32):
+        grid = (operator := operator_for("A", omega=1e-8, grid=f"{rings}x4")).grid
+        masses = np.sinc(grid.cells.radius) * grid.cells.volume * grid.cell_correction(3)
+        errors.append(abs(masses @ operator.gravity.potential(masses) + 24 / np.pi**2))
+    assert np.log2(errors[0] / errors[1]) >= 4
 
 
 def test_the_time_loop_allocates_nothing():

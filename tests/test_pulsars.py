@@ -10,13 +10,13 @@ import twofluid
 
 
 def vela(friction, **options):
-    return cached_glitch("C", spin="11.19 Hz", friction=friction, duration=1, **options)
+    return quietly(cached_glitch, "C", spin="11.19 Hz", friction=friction, duration=1, **options)
 
 
 @pytest.mark.parametrize("protons", ["free", "rigid"])
 @pytest.mark.parametrize("friction", [1e-7, 1e-10, 1e-12])
 def test_tau_times_friction_is_constant(friction, protons):
-    result = quietly(vela, friction, protons=protons)
+    result = vela(friction, protons=protons)
     assert result.tau * friction == pytest.approx(vela(1e-5, protons=protons).tau * 1e-5, rel=1e-6)
     assert result.energy_error < 1e-4
     assert result.angular_momentum_error < 1e-6
@@ -40,7 +40,7 @@ def test_stored_series_stay_small_however_long_the_run():
 def test_implicit_steps_agree_with_explicit_ones(options):
     leaping = twofluid.glitch("C2", duration=20, until=1500, **options)
     resolved = twofluid.glitch("C2", duration=1500, until=1500, **options)
-    assert leaping.removed_wave_energy > 0 == resolved.removed_wave_energy
+    assert np.diff(leaping.spin.time).max() > 8 > np.diff(resolved.spin.time).max()
     assert leaping.tau == pytest.approx(resolved.tau, rel=5e-4)
 
 
@@ -127,6 +127,7 @@ def test_reference_profiles():
     assert np.interp(case["time"], result.spin.time, gain) == pytest.approx(
         case["spin_up"], abs=1e-3
     )
+    assert not any("grid misses" in text for text in result.warnings)
     assert result.overshoot == pytest.approx(gain.max() - 1, abs=1e-3)
     assert np.interp(result.rise_time, result.spin.time, gain) == pytest.approx(
         1 - 1 / np.e, abs=1e-3
@@ -151,16 +152,28 @@ def test_unpinning_in_a_ring_releases_only_that_rings_lag():
         return 1e-4 * np.exp(-(((radius - 0.6) / 0.12) ** 2))
 
     result = quietly(twofluid.glitch, "A", omega=0.003, friction=ring, duration=1)
-    lag = (result.slice.omega_n - result.slice.omega_p) * 0.9e6
-    time, radius = result.slice_time, result.slice.radius
-    assert lag == pytest.approx(np.exp(-2 * 0.003 * ring(0, radius, 0) * time / 0.1), abs=0.05)
+    radius = np.linspace(0, 1, 400)[:, None]
+    height = np.sqrt(1 - radius**2) * np.linspace(0, 1, 200)
+    inertia = np.trapezoid(np.sinc(np.hypot(radius, height)) * radius**3, height)  # ρ = sin(πr)/πr
+    released = 1 - np.exp(-2 * 0.003 * ring(0, radius, 0) * result.spin.time / 0.1)
+    expected = np.average(released, axis=0, weights=inertia)
+    assert result.spin.omega_p / 1e-6 + 1 == pytest.approx(expected, abs=2e-4)
     assert result.energy_error < 1e-4
 
 
-def test_a_profile_that_the_grid_misses_is_reported():
-    with pytest.warns(twofluid.AccuracyWarning) as caught:
-        twofluid.glitch("A2", friction=lambda d: float(0.5 < d < 0.52), until=1)
-    assert any("misses the mean friction" in str(entry.message) for entry in caught)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"friction": lambda d: 0.01 * (0.5 < d < 0.52)},
+        {"friction": lambda d, r, z: 0.01 * np.exp(-(((r - 0.6) / 0.05) ** 2))},
+        {"lag": lambda r: float(r > 0.8)},
+    ],
+)
+def test_a_profile_that_the_grid_misses_is_reported(options):
+    assert any(
+        "grid misses" in text
+        for text in quietly(twofluid.glitch, "A2", until=1, **options).warnings
+    )
 
 
 def test_timing_residuals_integrate_the_protons_gain():

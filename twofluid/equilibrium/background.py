@@ -55,8 +55,11 @@ class Background:
 
     @cached_property
     def quadrature(self) -> Quadrature:
-        rays = angles(48)
-        s, weight = _radial_nodes()
+        return self.points(64, 48)
+
+    def points(self, radii: int, ray_count: int) -> Quadrature:
+        rays = angles(ray_count)
+        s, weight = _radial_nodes(radii)
         surface = self.surface(rays.cosine)
         radius = surface * np.sin(np.pi / 2 * s)
         volume = radius**2 * surface * np.pi / 2 * np.cos(np.pi / 2 * s) * weight * rays.solid_angle
@@ -108,6 +111,6 @@ def _interpolate(on_rays: Array, radius: Array) -> Array:
 
 
 @cache
-def _radial_nodes() -> tuple[Array, Array]:
-    nodes, weights = np.polynomial.legendre.leggauss(64)
+def _radial_nodes(count: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes[:, None] + 1) / 2, weights[:, None] / 2

@@ -1,12 +1,13 @@
 """Writing that never damages an existing file: check first, write aside, then rename."""
 
+import io
 import os
 import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..errors import ComputationError, InputError
 
@@ -68,3 +69,47 @@ def write_all(file: BinaryIO, content: bytes) -> None:
     rest = memoryview(content)
     while rest:
         rest = rest[file.write(rest) :]
+
+
+class DeferredErrors(io.RawIOBase):
+    """A file for HDF5, which crashes if a write fails or cannot be read back.
+
+    After an error, what is written stays in memory, until HDF5 has closed and ``error`` is raised.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._unwritten: list[tuple[int, bytes]] = []
+        self.error: OSError | None = None
+
+    def write(self, content: Any) -> int:
+        start = self._file.tell()
+        if not self.error:
+            self._attempt(write_all, self._file, content)
+        if self.error:
+            self._unwritten.append((start, bytes(content)))
+            self._file.seek(start + len(content))
+        return len(content)
+
+    def truncate(self, size: int | None = None) -> int:
+        self._attempt(self._file.truncate, size)
+        return size or 0
+
+    def readinto(self, buffer: Any) -> int:
+        start, size = self._file.tell(), len(buffer)
+        content = bytearray(self._file.read(size).ljust(size, b"\0"))
+        for place, piece in self._unwritten:
+            low, high = max(place, start), min(place + len(piece), start + size)
+            if low < high:
+                content[low - start : high - start] = piece[low - place : high - place]
+        memoryview(buffer).cast("B")[:] = content
+        return size
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._file.seek(offset, whence)
+
+    def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
+        try:
+            action(*arguments)
+        except OSError as error:
+            self.error = OSError(error.errno, error.strerror)  # its traceback holds HDF5's buffer

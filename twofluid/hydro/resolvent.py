@@ -96,6 +96,8 @@ def _kept_components(operator: Operator, shift: complex) -> list[int]:
     """
     if abs(shift) > 0.05 * operator.omega:
         return []
+    if operator.coupling.friction_prime:  # it can cancel the Coriolis force
+        return list(range(6))
     return [1, 4, 5] if operator.coupling.rigid_protons else [4, 5]
 
 

@@ -12,7 +12,7 @@ from ..equilibrium.models import summarise
 from ..hydro.evolution import NOTABLE_RINGING, Evolution, Times
 from ..hydro.history import History
 from ..hydro.kernels import ENERGY
-from ..hydro.operator import NEUTRONS, Operator
+from ..hydro.operator import Operator
 from ..hydro.probes import Probe
 from ..hydro.start import initial_state
 from ..inputs.hydro_options import GlitchOptions
@@ -112,7 +112,7 @@ def _simulate(
         waves=wave_series,
         slice=glitch_slice(operator, slice_state),
     )
-    doubts = [*setup.range_warnings(), *_doubts(result, operator, means, history)]
+    doubts = [*setup.warnings(operator), *_doubts(result, means, history)]
     return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
 
 
@@ -159,22 +159,13 @@ def _drift(history: History, *conserved: Probe) -> float:
     return max(float(abs(history.column(probe)).max()) for probe in conserved)
 
 
-def _doubts(
-    result: GlitchResult, operator: Operator, means: spin.Means, history: History
-) -> list[str]:
+def _doubts(result: GlitchResult, means: spin.Means, history: History) -> list[str]:
     doubts = [
         f"{name} is {getattr(result, name):.1e}, above the usual {tolerance:g}: "
         "the steps or the grid do not resolve all of this run"
         for name, tolerance in _TOLERANCES.items()
         if getattr(result, name) > tolerance
     ]
-    moment = operator.face_masses[NEUTRONS] * operator.grid.lever**2
-    on_grid = np.average(operator.coupling.friction, weights=moment)
-    if abs(on_grid - means.friction) > 0.01 * means.friction:
-        doubts.append(
-            f"the grid misses the mean friction by {abs(on_grid / means.friction - 1):.0%}: "
-            "use a finer grid or a smoother profile"
-        )
     early = any(s.handover and s.start < 0.999 * means.tau_formula for s in history.segments)
     if result.tau and early and (ringing := history.ringing()) > NOTABLE_RINGING:
         doubts.append(

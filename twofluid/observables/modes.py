@@ -42,7 +42,7 @@ def find_modes(setup: Setup[ModesOptions], progress: Progress | None = None) -> 
         (f.character.name, f.character.kind) for f, _ in confirmed if not f.pair.inertial
     )
 
-    warnings = setup.range_warnings()
+    warnings = setup.warnings(operator)
     # Every grid runs out of angles for the modes of highest l; only those of low l are news.
     if missed := [found.pair.value.imag for found in lost if found.character.order <= 4]:
         warnings.append(

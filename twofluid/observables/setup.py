@@ -22,6 +22,7 @@ ERROR_PER_CHANGE = 2
 # The range in which the default grid is verified; see docs/validation.md.
 _FLATTEST = 0.7
 _LARGEST_INDEX = 2.5
+_MOST_MISSED = 0.005
 
 
 class Setup(Generic[Chosen]):
@@ -39,15 +40,21 @@ class Setup(Generic[Chosen]):
                 except Refusal as cause:
                     raise refusal(name, table, str(cause)) from None
         self.options = options.with_values(**tables)
+        # Profiles may have thin layers, which the star's own quadrature would miss.
+        self._profiles = [name for name in options.profiles if name != "detector"]
+        self.points = self.star.points(256, 64) if self._profiles else self.star.quadrature
+        self._sampled: dict[str, Array] = {}
         self._default_grid = self._choose_grid()
         self.options = self.options.with_values(grid=options.grid or self._default_grid)
         self.shape = grid_shape(self.options.grid)
 
     def throughout(self, name: str) -> Array:
-        """An option's values at the points of the star's quadrature."""
-        points = self.star.quadrature
-        where = points.densities.sum(axis=0), points.cylinder, points.radius * points.cosine
-        return evaluate(getattr(self.options, name), *_arguments(name, where))
+        """An option's values at ``points``."""
+        if name not in self._sampled:
+            points = self.points
+            where = points.densities.sum(axis=0), points.cylinder, points.radius * points.cosine
+            self._sampled[name] = evaluate(getattr(self.options, name), *_arguments(name, where))
+        return self._sampled[name]
 
     def _choose_grid(self) -> str:
         """Flat stars need more angles, soft ones more rings, and profiles more of both."""
@@ -63,7 +70,7 @@ class Setup(Generic[Chosen]):
             if flattening < 0.36
             else 24
         )
-        if any(np.ptp(self.throughout(n)) for n in self.options.profiles if n != "detector"):
+        if any(np.ptp(self.throughout(n)) for n in self._profiles):
             rings, rays = max(rings, 32), max(rays, 16)
         return f"{rings}x{rays}"
 
@@ -92,7 +99,10 @@ class Setup(Generic[Chosen]):
         }
         return self.options.with_values(**tables)
 
-    def range_warnings(self) -> list[str]:
+    def warnings(self, operator: Operator) -> list[str]:
+        return self._range_warnings() + self._profile_warnings(operator)
+
+    def _range_warnings(self) -> list[str]:
         found = []
         if self.star.axis_ratio < _FLATTEST - 1e-9:
             found.append(f"the axis ratio is below {_FLATTEST}")
@@ -103,6 +113,28 @@ class Setup(Generic[Chosen]):
         text = "{}, which is outside the verified range: go by the error estimate"
         return [text.format(" and ".join(found))] if found else []
 
+    def _profile_warnings(self, operator: Operator) -> list[str]:
+        """Whether the grid is fine enough for the profiles."""
+        points, grid = self.points, operator.grid
+        weights = (points.densities[0] * points.cylinder**2 * points.volume).ravel()
+        found = []
+        for name in self._profiles:
+            values = self.throughout(name).ravel()
+            on_grid = evaluate(getattr(self.options, name), *_arguments(name, self._faces(grid)))
+            mean = np.average(on_grid, weights=operator.face_masses[0] * grid.lever**2)
+            size = np.average(abs(values), weights=weights) + (name == "entrainment")
+            missed = abs(mean - np.average(values, weights=weights)) / (size or 1)
+            if getattr(self.options, name).variables != ("density",):
+                missed = max(
+                    missed, _unresolved(points.cylinder.ravel(), values, weights, grid.rays)
+                )
+            if missed > _MOST_MISSED:
+                found.append(
+                    f"the grid misses about {missed:.1%} of the profile of {name}: smooth its edges, "
+                    "or use a finer grid (more angles resolve narrower rings)"
+                )
+        return found
+
     def _faces(self, grid: Grid) -> tuple[Array, Array, Array]:
         faces = grid.faces
         return self.star.eos.densities(faces.enthalpy).sum(axis=0), faces.cylinder, faces.height
@@ -111,3 +143,17 @@ class Setup(Generic[Chosen]):
 def _arguments(name: str, where: tuple[Array, Array, Array]) -> tuple[Array, ...]:
     """Of (density, radius, height), those that a profile's own variables start from."""
     return where[1:] if name == "lag" else where
+
+
+def _unresolved(cylinder: Array, values: Array, weights: Array, rays: int) -> float:
+    """The share of a profile's square in structure across cylinders that is too fine for the grid.
+
+    Slow flows are the same all along a cylinder, and a grid with this many rays holds just as
+    many of those: the first powers of ϖ².
+    """
+    root = np.sqrt(weights)
+    basis = np.linalg.qr(
+        root[:, None] * np.polynomial.chebyshev.chebvander(2 * cylinder**2 - 1, 3 * rays)
+    )[0]
+    parts = (root * values) @ basis
+    return float(parts[rays:] @ parts[rays:] / (weights @ values**2 or 1))

@@ -26,7 +26,7 @@ class Means:
 
 def body_means(setup: Setup) -> Means:
     """ε̄ is weighted with ρ_n ρ_p ϖ²/ρ, and B with ρ_n ϖ²."""
-    points = setup.star.quadrature
+    points = setup.points
     neutrons, protons = points.densities
     moment = neutrons * points.cylinder**2 * points.volume
     shared = moment * protons / np.maximum(neutrons + protons, np.finfo(float).tiny)

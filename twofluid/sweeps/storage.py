@@ -1,11 +1,11 @@
 """The sweep's HDF5 file: gather the journals into it, and read it back."""
 
-import io
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import h5py
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..files import hdf5
-from ..files.safely import write_all, written_aside
+from ..files.safely import DeferredErrors, written_aside
 from ..inputs.options import describe_point, label
 from ..inputs.profiles import Table
 from ..inputs.values import Measure
@@ -168,13 +168,11 @@ def gather(definition: Definition, output: Path, fresh: bool = False) -> None:
         None if fresh else output, definition.survey.fingerprint, spectra=True
     )
     with written_aside(output, overwrite=True, folder=parts_folder(output)) as raw:
-        guarded = _DeferredErrors(raw)
-        try:
-            with h5py.File(guarded, "w") as file:
-                _write(file, definition, outcomes)
-        finally:
-            if guarded.error:
-                raise guarded.error
+        guarded = DeferredErrors(raw)
+        with h5py.File(guarded, "w") as file:
+            _write(file, definition, takewhile(lambda _: not guarded.error, outcomes))
+        if guarded.error:
+            raise guarded.error
 
 
 def _write(file: h5py.File, definition: Definition, outcomes: Iterator[Outcome]) -> None:
@@ -209,33 +207,3 @@ def _axis(name: str, values: tuple[Any, ...]) -> tuple[Array, str]:
     if all(isinstance(value, Measure) and value.unit == values[0].unit for value in values):
         return np.array([value.value for value in values]), values[0].unit or TIME
     return np.array([str(label(value)) for value in values], object), "1"
-
-
-class _DeferredErrors(io.RawIOBase):
-    """Hides a failed write from HDF5, which cannot close a file cleanly after one."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self.error: OSError | None = None
-
-    def write(self, content: Any) -> int:
-        try:
-            write_all(self._file, content)
-        except OSError as error:
-            self.error = error
-        return len(content)
-
-    def truncate(self, size: int | None = None) -> int:
-        try:
-            return self._file.truncate(size)
-        except OSError as error:
-            self.error = error
-            return size or 0
-
-    def readinto(self, buffer: Any) -> int:
-        content = self._file.read(len(buffer))
-        buffer[: len(content)] = content
-        return len(content)
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        return self._file.seek(offset, whence)
