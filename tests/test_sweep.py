@@ -186,8 +186,9 @@ driver.run_sweep(driver.Request("sweep.toml", "out.h5"), None if world().rank ==
 
 
 @pytest.mark.mpi
-def test_copies_of_rank_0_are_refused_before_anything_is_written(tmp_path):
-    job = run("twofluid", *SWEEP, env={"SLURM_STEP_NUM_TASKS": "4"})
+@pytest.mark.parametrize("launcher", ["SLURM_STEP_NUM_TASKS", "OMPI_COMM_WORLD_SIZE"])
+def test_the_wrong_launcher_is_refused_before_anything_is_written(tmp_path, launcher):
+    job = run("twofluid", *SWEEP, env={launcher: "4"})
     assert job.returncode == 2
     assert "srun --mpi=pmi2" in job.stderr
     assert len(list(tmp_path.iterdir())) == 1

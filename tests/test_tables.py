@@ -52,6 +52,8 @@ def test_every_dialect_gives_the_same_table(
         ("density,friction\n0,1\n", "at least two rows"),
         ("density,friction\n0,l\n0,1\n1,1\n", "line 2: '0,l' is not a row"),
         ("density,friction\n0,1\n0.5,nan\n1,1\n", "line 3: 'nan' is not a finite"),
+        ("density,friction\n0,1\n#DIV/0!,2\n1,1\n", "line 3: "),
+        ("density,friction\n0,1\n#N/A,2\n1,1\n", "line 3: '#N/A' is not a finite"),
         ("density,friction\n0,1\n0.5\n1,1\n", "line 3: 1 columns"),
         ("density,friction\n0,0,0,5\n1,0,0,5\n", "line 2: .*decimal commas"),
         ("density;friction\n0;1,500\n1;0.5\n", "line 2: .*decimals or thousands"),
@@ -65,6 +67,11 @@ def test_every_dialect_gives_the_same_table(
 def test_unclear_tables_are_refused_with_line_and_cause(tmp_path, content, message):
     with pytest.raises(twofluid.InputError, match=message):
         parsed(tmp_path / "t.csv", content)
+
+
+def test_further_columns_are_passed_over(tmp_path):
+    table = parsed(tmp_path / "t.csv", "layer,friction,x,density\ncrust,2,7,0\ncore,3,8,1\n")
+    assert (table.points, table.values) == (((0, 1),), (2, 3))
 
 
 def test_a_damaged_first_row_is_not_taken_for_a_title(tmp_path):

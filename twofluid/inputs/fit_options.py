@@ -21,7 +21,7 @@ from .values import Measure, Range, Refusal, choice, convert, number, quantity
 _COLUMNS = [
     Column(("time", "mjd", "t", "toa", "seconds")),
     Column(("residual", "residuals", "resid", "res")),
-    Column(("error", "errors", "err", "sigma", "uncertainty"), optional=True),
+    Column(("error", "*err*", "*sigma*", "*unc*", "std*"), optional=True),
 ]
 _FEWEST_ON_EACH_SIDE = 8
 

@@ -5,6 +5,7 @@ import csv
 import math
 import re
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,9 @@ from ..arrays import Array
 from ..errors import InputError
 
 _MOST_BYTES = 200_000_000
-_COMMENT = re.compile(r"#|%|!|//")
+_MOST_TITLE_LINES = 200
+# What a spreadsheet writes into a broken cell, such as #N/A or #DIV/0!, starts no comment.
+_COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-ZÄÖÜ/0]+!)|%|!|//")
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _DELIMITERS = (";", "\t", "|", ",", " ")
@@ -27,10 +30,13 @@ _MARKS = [
 
 @dataclass(frozen=True)
 class Column:
-    """What a header may call a column. The first name is the usual one."""
+    """What a header may call a column: the usual name, then others, which may hold a *."""
 
     names: tuple[str, ...]
     optional: bool = False
+
+    def matches(self, name: str) -> bool:
+        return any(fnmatchcase(name, pattern) for pattern in self.names)
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,7 @@ def read_table(path: Path, columns: list[Column], need_header: bool) -> TextTabl
     lines = list(enumerate(read_text(path).replace("\u2212", "-").split("\n"), start=1))
     bare = [(place, _COMMENT.split(line, 1)[0].strip()) for place, line in lines]
     bare = [(place, line) for place, line in bare if line.strip(',;|"\t ')]
-    first, delimiter = _first_row(path, bare)
+    first, delimiter = _first_row(path, bare, columns)
     places = [place for place, _ in bare[first:]]
     rows = [_fields(line, delimiter) for _, line in bare[first:]]
     width = len(rows[0])
@@ -97,7 +103,7 @@ def read_table(path: Path, columns: list[Column], need_header: bool) -> TextTabl
         hint = "; decimal commas need semicolons or tabs between columns" * (delimiter == ",")
         raise _error(path, places[0], cause + hint)
 
-    values = _numbers(path, places, rows)[header.places]
+    values = _numbers(path, places, rows, header.places)
     if values.shape[1] < 2:
         raise _error(path, places[0], "a table needs at least two rows")
     order = np.lexsort(values[::-1])
@@ -125,28 +131,33 @@ def _find_header(lines: list[tuple[int, str]], columns: list[Column]) -> tuple[i
             fields = _fields(text, delimiter)
         parts = [re.split(r"\s*[(\[]", field.strip("\"' "), maxsplit=1) for field in fields]
         names = [part[0].lower() for part in parts]
-        found = [next((n for n in column.names if n in names), None) for column in columns]
+        found = [next(filter(column.matches, names), None) for column in columns]
         if all(name or column.optional for name, column in zip(found, columns, strict=True)):
             places = [names.index(name) for name in found if name]
-            # An unnamed optional column, such as the errors, must not be dropped in silence.
-            if len(places) < len(columns) and len(fields) == len(columns):
-                places += [k for k in range(len(fields)) if k not in places]
             units = tuple("".join(parts[k][1:])[:-1].strip() for k in places)
             return place, _Header(len(fields), places, tuple(names[k] for k in places), units)
     return 0, None
 
 
-def _first_row(path: Path, lines: list[tuple[int, str]]) -> tuple[int, str]:
-    """The index of the first line that holds only numbers, and what separates them."""
-    for index, (_, line) in enumerate(lines):
+def _first_row(path: Path, lines: list[tuple[int, str]], columns: list[Column]) -> tuple[int, str]:
+    """The index of the first row of numbers, and what separates them.
+
+    Other columns may hold text, if a header says which ones count.
+    """
+    for index, (_, line) in enumerate(lines[:_MOST_TITLE_LINES]):
         for delimiter in _DELIMITERS:
-            fields = _fields(line, delimiter)
-            if len(fields) > 1 and all(map(_is_number, fields)):
+            numeric = [_is_number(field) for field in _fields(line, delimiter)]
+            if sum(numeric) < 2:
+                continue
+            header = _find_header(lines[:index], columns)[1]
+            if all(numeric) or (header and header.width == len(numeric)):
                 return index, delimiter
     if not lines:
         raise InputError(f"{path} is empty")
-    place, line = lines[-1]
-    raise _error(path, place, f"no row of two or more numbers; the last line is {line[:60]!r}")
+    place, line = lines[:_MOST_TITLE_LINES][-1]
+    raise _error(
+        path, place, f"{line[:60]!r} is no row of plain numbers, and nor is any line above"
+    )
 
 
 def _fields(line: str, delimiter: str) -> list[str]:
@@ -167,15 +178,15 @@ def _is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
 
 
-def _numbers(path: Path, places: list[int], rows: list[list[str]]) -> Array:
-    values = np.empty((len(rows[0]), len(rows)))
+def _numbers(path: Path, places: list[int], rows: list[list[str]], wanted: list[int]) -> Array:
+    values = np.empty((len(wanted), len(rows)))
     commas: list[tuple[int, str]] = []
     points = False
     for index, (place, row) in enumerate(zip(places, rows, strict=True)):
-        if len(row) != len(values):
+        if len(row) != len(rows[0]):
             cause = f"{len(row)} columns in {' '.join(row)[:60]!r}, but the first row has"
-            raise _error(path, place, f"{cause} {len(values)}")
-        for column, field in enumerate(row):
+            raise _error(path, place, f"{cause} {len(rows[0])}")
+        for column, field in enumerate(row[k] for k in wanted):
             plain = field.replace(",", ".").replace("D", "e").replace("d", "e")
             if not _is_number(field) or not math.isfinite(value := float(plain)):
                 raise _error(path, place, f"{field[:60]!r} is not a finite number")
@@ -183,8 +194,9 @@ def _numbers(path: Path, places: list[int], rows: list[list[str]]) -> Array:
             points = points or "." in field
             if "," in field:
                 commas.append((place, field))
-    if commas and (points or all(_THOUSANDS.fullmatch(field) for _, field in commas)):
-        place, field = commas[0]
+    doubtful = [(place, field) for place, field in commas if _THOUSANDS.fullmatch(field)]
+    if doubtful and (points or doubtful == commas):
+        place, field = doubtful[0]
         cause = f"the comma in {field!r} may mark decimals or thousands; write decimal points only"
         raise _error(path, place, cause)
     return values

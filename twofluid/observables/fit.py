@@ -86,6 +86,9 @@ def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
             f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
             f"the noise need not be white, but is correlated over less than {span / 32:.3g} s; "
             f"the errors are {fit.noise_factor:.2f} times those of white noise",
+            "pulses are weighted by their errors"
+            if np.ptp(pulses.weight)
+            else "all pulses are equally precise",
             "the spin rises as one exponential, with no overshoot and no recovery",
         ),
         options=options.with_values(entrainment=setup.stored_options().entrainment),

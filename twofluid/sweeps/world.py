@@ -52,7 +52,7 @@ def world() -> World:
     try:
         import mpi4py
 
-        mpi4py.rc.thread_level = "funneled"
+        mpi4py.rc(initialize=False, finalize=True)
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
         cause = str(error).partition("\n")[0]
@@ -60,10 +60,15 @@ def world() -> World:
             f"started by an MPI launcher, but mpi4py cannot load MPI ({cause}). Load the "
             "cluster's MPI module, or install twofluid's 'mpich' extra, or use no launcher"
         ) from None
+    library = MPI.get_vendor()[0]
+    cure = (
+        f"the launcher does not match mpi4py's library ({library}). Use that library's mpiexec, "
+        "or srun --mpi=pmi2 for MPICH, or srun --mpi=pmix for Open MPI"
+    )
+    if not MPI.Is_initialized():
+        if _SIZES[0] in os.environ and library != "Open MPI":  # starting it would crash
+            raise InputError(f"started by Open MPI: {cure}")
+        MPI.Init_thread(MPI.THREAD_FUNNELED)
     if MPI.COMM_WORLD.size == 1 and (launched or 1) > 1:
-        raise InputError(
-            f"{launched} copies were started, but each is rank 0 of 1: the launcher does not match "
-            f"mpi4py's library ({MPI.get_vendor()[0]}). Use that library's mpiexec, or "
-            "srun --mpi=pmi2 for MPICH, or srun --mpi=pmix for Open MPI"
-        )
+        raise InputError(f"{launched} copies were started, but each is rank 0 of 1: {cure}")
     return World(MPI.COMM_WORLD.Dup())
