@@ -57,7 +57,7 @@ def test_faster_rotation_gets_a_warning():
 
 
 def test_sound_waves_are_found_within_the_inertial_band():
-    """In family A the ordinary modes do not feel the entrainment, which moves the band past them."""
+    """Family A's ordinary modes do not feel the entrainment, which moves the band past them."""
     inside, outside = (twofluid.modes("A5", entrainment=e, omega_max=2.6).modes for e in (0.8, 0))
     expected = [m for m in outside if m.kind == "ordinary"]
     assert [m.label for m in inside] == [m.label for m in expected]

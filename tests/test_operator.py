@@ -36,7 +36,7 @@ def assert_cancels(left, right):
 
 @given(operators)
 def test_the_kernels_divergence_is_the_adjoint_of_its_gradient(operator):
-    """One short step from pure masses gives the gradient, and from pure velocities the divergence."""
+    """A short step from pure masses gives the gradient, from pure velocities the divergence."""
     masses, velocities = random_state(operator, 1), random_state(operator, 2)
     operator.split(masses)[1][:] = operator.split(velocities)[0][:] = 0
     stepper, step = ExplicitStepper(operator, probes.all_probes(operator)), 1e-20
@@ -99,14 +99,15 @@ def test_no_eigenvalue_grows_under_the_chosen_step(options):
     assert abs(1 + z + z**2 / 2 + z**3 / 6 + z**4 / 24).max() < 1 + 1e-7
 
 
-def test_gravitational_energy_converges_at_fourth_order_or_better():
-    """δρ = sin(πr)/(πr) in the unit sphere has δφ = −(4/π)(1 + δρ), so ∫δρ δφ dV = −24/π²."""
+def test_gravity_converges_beyond_fifth_order_at_every_point():
+    """δρ = sin(πr)/(πr) in the unit sphere has δφ = −(4/π)(1 + δρ)."""
     errors = []
-    for rings in (16, 32):
+    for rings in (24, 48):
         grid = (operator := operator_for("A", omega=1e-8, grid=f"{rings}x4")).grid
-        masses = np.sinc(grid.cells.radius) * grid.cells.volume * grid.cell_correction(3)
-        errors.append(abs(masses @ operator.gravity.potential(masses) + 24 / np.pi**2))
-    assert np.log2(errors[0] / errors[1]) >= 4
+        bump = np.sinc(grid.cells.radius)
+        potential = operator.gravity.potential(bump * grid.cells.volume * grid.cell_correction(3))
+        errors.append(abs(potential + 4 / np.pi * (1 + bump)).max())
+    assert np.log2(errors[0] / errors[1]) > 5
 
 
 def test_the_time_loop_allocates_nothing():

@@ -178,7 +178,8 @@ def test_a_crash_outside_a_case_aborts_the_job(rank):
     code = f"""
 from twofluid.sweeps import driver
 from twofluid.sweeps.world import world
-driver.run_sweep(driver.Request("sweep.toml", "out.h5"), None if world().rank == {rank} else driver.run_case)
+runner = None if world().rank == {rank} else driver.run_case
+driver.run_sweep(driver.Request("sweep.toml", "out.h5"), runner)
 """
     job = run("mpiexec", "-n", 2, "python", "-c", code)
     assert job.returncode

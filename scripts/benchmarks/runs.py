@@ -18,6 +18,8 @@ from twofluid.plots.style import line, markers
 from . import TWOFLUID, run, seconds
 
 _MAIN_JOB = (*TWOFLUID, "glitch", "C2", "--entrainment", "0.5")
+# Not getrusage, whose peak is inherited from this process.
+_PRINT_PEAK = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 _GRIDS = ("12x6", "16x8", "20x10", "24x12", "32x12", "32x16")
 
 
@@ -38,17 +40,19 @@ def first_run() -> dict[str, Any]:
 
 
 def memory() -> dict[str, Any]:
-    def peak(**options: object) -> float:
-        code = (
-            f"import resource, twofluid; twofluid.glitch('C2', **{options!r}); "
-            "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-        )
-        return int(run([sys.executable, "-c", code])) / (1e6 if sys.platform == "darwin" else 1e3)
+    def peak(model: str, **options: object) -> float:
+        code = f"import twofluid; twofluid.glitch({model!r}, **{options!r}); {_PRINT_PEAK}"
+        return int(run([sys.executable, "-c", code])) / 1e3
 
+    if sys.platform != "linux":
+        return {}
     return {
-        "memory_mb": peak(),
-        "tenfold_duration_memory_mb": peak(duration="272.5 ms"),
-        "tenfold_cells_memory_mb": peak(grid="80x36", duration=10),
+        "memory_mb": peak("C2"),
+        "tenfold_duration_memory_mb": peak("C2", duration="272.5 ms"),
+        "tenfold_cells_memory_mb": peak("C2", grid="80x36", duration=10),
+        "tenfold_cells_vela_memory_mb": peak(
+            "C", spin="11.19 Hz", friction=1e-8, grid="80x36", duration=10
+        ),
     }
 
 

@@ -18,9 +18,9 @@ class ExplicitStepper:
         self.coefficients = kernels.Coefficients(
             derivative=_packed(DERIVATIVE[3:]),
             interpolation=_packed(INTERPOLATION[3:]),
-            turns=_in_fours(grid.turns),
-            turns_transposed=_in_fours(grid.turns.transpose(0, 2, 1)),
-            panels=_in_fours(operator.gravity.panels),
+            turns=_padded(grid.turns.mT, columns=kernels.LANES),
+            turns_transposed=_padded(grid.turns, columns=kernels.LANES),
+            panels=_padded(operator.gravity.panels, rows=4),
             metric=_packed(grid.metric),
             face_masses=_packed(operator.face_masses),
             stiffness=_packed(operator.stiffness),
@@ -29,7 +29,11 @@ class ExplicitStepper:
             crust_motion=_packed(operator.crust_motion.ravel()[crust]),
             crust_torque=_packed(operator.crust_torque.ravel()[crust]),
         )
-        self._gauges = kernels.Gauges(*map(_packed, (operator.inertia, operator.drag, probes)))
+        used = probes != 0
+        spans = np.c_[used.argmax(axis=1), operator.size - used[:, ::-1].argmax(axis=1)]
+        self._gauges = kernels.Gauges(
+            _packed(operator.inertia), _packed(operator.drag), _packed(probes), spans
+        )
         self._scratch = kernels.Scratch(
             stages=_zeros(2, operator.size),
             gravity=_zeros(cells + REACH * rays),
@@ -103,5 +107,6 @@ def _packed(values: Array) -> Array:
     return packed
 
 
-def _in_fours(blocks: Array) -> Array:
-    return _packed(np.pad(blocks, [(0, 0), (0, -blocks.shape[1] % 4), (0, 0)]))
+def _padded(blocks: Array, rows: int = 1, columns: int = 1) -> Array:
+    _, height, width = blocks.shape
+    return _packed(np.pad(blocks, [(0, 0), (0, -height % rows), (0, -width % columns)]))

@@ -19,7 +19,8 @@ class Gravity:
     def __init__(self, grid: Grid) -> None:
         gradient = grid.plain_gradient()
         weights = sparse.diags_array(np.tile(grid.faces.volume * grid.face_correction(1), 2))
-        outside = grid.to_surface.T @ sparse.csr_array(_vacuum(grid)) @ grid.to_surface
+        to_surface = grid.to_surface()
+        outside = to_surface.T @ sparse.csr_array(_vacuum(grid)) @ to_surface
         self.matrix = (gradient.T @ (weights @ gradient) + outside).tocsr()
         self._rays = grid.rays
         lower = sparse.tril(self.matrix, format="coo")

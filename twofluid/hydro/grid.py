@@ -46,9 +46,8 @@ class Grid:
         scales = _angular_filter(np.tan(phase) * 2 * rings / np.pi, self.angles.orders)
         self.turns = (self.angles.legendre_slope * scales[:, None, :]) @ self.angles.to_legendre
         """∂θ in each ring of faces."""
-        self.to_faces = self._across_rings(INTERPOLATION, np.arange(1, rings))
-        self.to_surface = self._across_rings(INTERPOLATION, np.array([rings]))
-        derivative = self._across_rings(DERIVATIVE, np.arange(1, rings))
+        self.to_faces = self._on_each_ray(self._across_rings(INTERPOLATION))
+        derivative = self._on_each_ray(self._across_rings(DERIVATIVE))
         self._stencils = sparse.vstack([derivative, self.to_faces], format="csr")
         self.slopes = self._slopes(self.turns)
         """From the cells to (∂s, ∂θ) on the faces."""
@@ -67,6 +66,16 @@ class Grid:
         """(G_r, G_θ) without the filter near the centre."""
         unfiltered = self._slopes(np.broadcast_to(self.angles.derivative, self.turns.shape))
         return pointwise(self._spherical_metric()) @ unfiltered.assembled()
+
+    def to_surface(self) -> Sparse:
+        """A scalar's value at s = 1, as the outer end of the grid's own sum for ∫∂s ds.
+
+        A flux through the surface then sums by parts exactly. With an interpolated value it would
+        leave an error of second order.
+        """
+        total = self.face_correction(1)[:: self.rays] @ self._across_rings(DERIVATIVE)
+        total[:-5] = 0
+        return self._on_each_ray(total[None])
 
     def cell_correction(self, power: float) -> Array:
         """Factors for the cells' weights, for an integrand that vanishes as (1 − s)^power."""
@@ -100,12 +109,16 @@ class Grid:
             enthalpy=self.star.enthalpy(radius, self.angles.cosine).ravel(),
         )
 
-    def _across_rings(self, stencil: Array, faces: Array) -> Sparse:
-        """A stencil in s. Scalars are even about both ends, so it reflects there."""
-        cell = faces[:, None] + np.arange(-3, 3)
+    def _across_rings(self, stencil: Array) -> Array:
+        """A stencil in s (face × cell). Scalars are even about both ends, so it reflects there."""
+        face = np.arange(1, self.rings)[:, None]
+        cell = face + np.arange(-3, 3)
         cell = np.minimum(np.maximum(cell, -1 - cell), 2 * self.rings - 1 - cell)
-        matrix = np.zeros((faces.size, self.rings))
-        np.add.at(matrix, (np.arange(faces.size)[:, None], cell), stencil)
+        matrix = np.zeros((self.rings - 1, self.rings))
+        np.add.at(matrix, (face - 1, cell), stencil)
+        return matrix
+
+    def _on_each_ray(self, matrix: Array) -> Sparse:
         return sparse.kron(matrix, sparse.eye_array(self.rays), format="csr")
 
     def _slopes(self, turns: Array) -> Product:

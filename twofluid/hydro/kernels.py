@@ -4,9 +4,13 @@ Fields are flat over (ring, angle), so a stencil in s is a shift by one ring, an
 are runs over adjacent numbers that the compiler turns into vector instructions.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
 
 from ..arrays import Array
 from ..jit import kernel
@@ -19,14 +23,16 @@ _inlined = kernel(no_cpython_wrapper=True, forceinline=True, **_FLAGS)
 
 # A record holds the value of each probe, and then these two.
 ENERGY, HEATING = -2, -1
+# Columns of a dense block that are summed at once: three 256-bit registers.
+LANES = 12
 
 
 class Coefficients(NamedTuple):
-    """The operator. Dense blocks have their rows padded with zeros to a multiple of four."""
+    """The operator. Zeros pad the turns to a multiple of LANES columns, the panels to 4 rows."""
 
     derivative: Array  # the near, middle and far weights of each stencil in s
     interpolation: Array
-    turns: Array  # ring × angle × angle: ∂θ
+    turns: Array  # ring × angle × angle: ∂θ, as a row of values times a block
     turns_transposed: Array
     panels: Array  # ring × angle × six rings: the Poisson factor
     metric: Array  # (ϖ, z) × (∂s, ∂θ) × face
@@ -42,6 +48,7 @@ class Gauges(NamedTuple):
     inertia: Array  # fluid × fluid × face
     drag: Array  # face: the rate of heating per unit of w² across the vortices
     probes: Array  # linear functionals of the state, one in each row
+    probe_spans: Array  # where each row's zeros end, and start again
 
 
 class Scratch(NamedTuple):
@@ -90,7 +97,7 @@ def advance(
 @_helper
 def _potentials(masses: Array, c: Coefficients, work: Scratch) -> None:
     """ψ_x = (χ dV)⁻¹ m + δφ, mirrored into the ghost rings."""
-    rays, cells = c.turns.shape[2], c.stiffness.shape[2]
+    rays, cells = c.turns.shape[1], c.stiffness.shape[2]
     protons, gravity = masses[cells:], work.gravity[5 * rays :]
     for p in range(cells):
         gravity[p] = -4 * np.pi * (masses[p] + protons[p])
@@ -110,7 +117,7 @@ def _euler(
     base: Array, weight: float, source: Array, target: Array, c: Coefficients, work: Scratch
 ) -> None:
     """v of the target = v of the base + weight · (local_rates · v − pressure_response · Gψ)."""
-    rays, faces = c.turns.shape[2], c.face_masses.shape[1]
+    rays, faces = c.turns.shape[1], c.face_masses.shape[1]
     cut = 2 * c.stiffness.shape[2]
     for x in range(2):
         _stencil(work.potentials[x], rays, c.derivative, -1.0, work.across[x, 5 * rays :], faces)
@@ -148,7 +155,7 @@ def _continuity(
     base: Array, weight: float, source: Array, target: Array, c: Coefficients, work: Scratch
 ) -> None:
     """m of the target = m of the base + weight · Gᵀ (ρ dV v): each step of G, transposed."""
-    rays, faces, cells = c.turns.shape[2], c.face_masses.shape[1], c.stiffness.shape[2]
+    rays, faces, cells = c.turns.shape[1], c.face_masses.shape[1], c.stiffness.shape[2]
     for x in range(2):
         outward, axial = source[2 * cells + x * faces :], source[2 * cells + (4 + x) * faces :]
         masses = c.face_masses[x]
@@ -178,7 +185,8 @@ def _continuity(
 def _measure(state: Array, potentials: Array, gauges: Gauges, record: Array) -> None:
     """The probes, E = ½ Σ (m ψ + v · inertia · v), and friction's rate of heating."""
     for k in range(gauges.probes.shape[0]):
-        record[k] = _dot(gauges.probes[k], state)
+        first, last = gauges.probe_spans[k, 0], gauges.probe_spans[k, 1]
+        record[k] = _dot(gauges.probes[k, first:last], state[first:])
     faces = gauges.drag.size
     cells = (state.size - 6 * faces) // 2
     ghosts = (potentials.shape[1] - cells) // 2
@@ -203,8 +211,18 @@ def _solve_poisson(panels: Array, rays: int, field: Array, ring: Array) -> None:
     """Solve C Cᵀ δφ = b in place: a dense panel for each ring outward, its transpose inward."""
     rings, rows, width = panels.shape
     for i in range(rings):
-        _multiply(panels[i], field[i * rays :], ring)
-        _copy(ring, field[(i + 5) * rays :], rays)
+        window = field[i * rays :]
+        # Four rows go together, so that their sums overlap and share each load of the window.
+        for j in range(0, rows, 4):
+            a, b, c, d = panels[i, j], panels[i, j + 1], panels[i, j + 2], panels[i, j + 3]
+            sum_a = sum_b = sum_c = sum_d = 0.0
+            for k in range(width):
+                sum_a += a[k] * window[k]
+                sum_b += b[k] * window[k]
+                sum_c += c[k] * window[k]
+                sum_d += d[k] * window[k]
+            ring[j], ring[j + 1], ring[j + 2], ring[j + 3] = sum_a, sum_b, sum_c, sum_d
+        _copy(ring, window[5 * rays :], rays)
     for i in range(rings - 1, -1, -1):
         window, own = field[i * rays :], field[(i + 5) * rays :]
         for j in range(rays):
@@ -218,24 +236,55 @@ def _solve_poisson(panels: Array, rays: int, field: Array, ring: Array) -> None:
 
 @_helper
 def _turn(blocks: Array, values: Array, result: Array) -> None:
-    """One dense block for each ring. The last one's padding writes zeros past the end."""
-    rays = blocks.shape[2]
-    for i in range(blocks.shape[0]):
-        _multiply(blocks[i], values[i * rays :], result[i * rays :])
+    """Each ring of values, times that ring's dense block."""
+    rings, rays, width = blocks.shape
+    for p in range(rings * rays):
+        result[p] = 0.0
+    for i in range(rings):
+        for column in range(0, width, LANES):
+            _add_rows(blocks[i], values[i * rays :], column, result[i * rays :])
 
 
-@_inlined
-def _multiply(block: Array, values: Array, result: Array) -> None:
-    """Four rows go together, so that their sums overlap and share each load of ``values``."""
-    for j in range(0, block.shape[0], 4):
-        a, b, c, d = block[j], block[j + 1], block[j + 2], block[j + 3]
-        sum_a = sum_b = sum_c = sum_d = 0.0
-        for k in range(block.shape[1]):
-            sum_a += a[k] * values[k]
-            sum_b += b[k] * values[k]
-            sum_c += c[k] * values[k]
-            sum_d += d[k] * values[k]
-        result[j], result[j + 1], result[j + 2], result[j + 3] = sum_a, sum_b, sum_c, sum_d
+def _add_rows(block: Array, weights: Array, column: int, result: Array) -> None:
+    """Add the block's rows, each times its weight, to the result: LANES columns of them."""
+    result[column : column + LANES] += weights[: len(block)] @ block[:, column : column + LANES]
+
+
+@overload(_add_rows, jit_options={"forceinline": True, "_nrt": False})
+def _compiled_add_rows(block: Any, weights: Any, column: Any, result: Any) -> Any:
+    def call(block: Any, weights: Any, column: Any, result: Any) -> None:
+        _add_rows_in_registers(block, weights, column, result)
+
+    return call
+
+
+@intrinsic
+def _add_rows_in_registers(_: Any, block: Any, weights: Any, column: Any, result: Any) -> Any:
+    """The same in LLVM's vector type. The compiler will not find this form for such short loops."""
+    lanes = ir.VectorType(ir.DoubleType(), LANES)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        rows, scales, out = (
+            context.make_array(signature.args[k])(context, builder, arguments[k]) for k in (0, 1, 3)
+        )
+        count, width = cgutils.unpack_tuple(builder, rows.shape)
+
+        def lanes_at(array: Any, index: Any) -> Any:
+            return builder.bitcast(builder.gep(array.data, [index]), lanes.as_pointer())
+
+        target = lanes_at(out, arguments[2])
+        total = cgutils.alloca_once_value(builder, builder.load(target, align=8))
+        first = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
+        with cgutils.for_range(builder, count) as loop:
+            weight = builder.load(builder.gep(scales.data, [loop.index]))
+            weight = builder.insert_element(lanes(None), weight, cgutils.int32_t(0))
+            row = lanes_at(rows, builder.add(builder.mul(loop.index, width), arguments[2]))
+            spread = builder.shuffle_vector(weight, weight, first)
+            term = builder.fmul(builder.load(row, align=8), spread, flags=["contract"])
+            builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
+        builder.store(builder.load(total), target, align=8)
+
+    return types.void(block, weights, column, result), emit
 
 
 @_helper

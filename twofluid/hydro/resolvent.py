@@ -1,5 +1,7 @@
 """Solve (z − L) u = b, for implicit steps (z real) and for modes (z complex)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.linalg import get_lapack_funcs
@@ -8,6 +10,8 @@ from ..arrays import Array, Sparse
 from ..errors import ComputationError
 from .matrices import pointwise
 from .operator import Operator
+
+_ROWS_AT_ONCE = 1000
 
 
 class Resolvent:
@@ -34,18 +38,16 @@ class Resolvent:
         total = sparse.hstack([sparse.eye_array(grid.cell_count)] * 2)
         inflow, push = operator.inflow.assembled(), operator.push.assembled()
         vacuum = operator.gravity.matrix / (4 * np.pi) - total @ capacity @ total.T
-        system = sparse.block_array(
+        system = [
             [
-                [
-                    shift * capacity + inflow @ (self._direct @ push),
-                    -shift * capacity @ total.T,
-                    -inflow @ self._carried,
-                ],
-                [total @ capacity, vacuum, None],
-                [self._remaining @ push, None, kept_block],
+                shift * capacity + inflow @ (self._direct @ push),
+                -shift * capacity @ total.T,
+                -(inflow @ self._carried),
             ],
-            format="csr",
-        )
+            [total @ capacity, vacuum, None],
+            [self._remaining @ push, None, kept_block],
+        ]
+        del inflow, push  # on a fine grid they rival the factorisation in size
         rings = np.arange(grid.cell_count) // grid.rays
         places = np.r_[np.tile(rings, 3), np.tile(rings[: grid.face_count] + 0.5, len(kept))]
         # With rows scaled as in the energy, pivoting treats thin and dense matter alike.
@@ -104,14 +106,16 @@ def _kept_components(operator: Operator, shift: complex) -> list[int]:
 class _BandedSystem:
     """LAPACK's banded LU, which is two to three times faster here than SuperLU."""
 
-    def __init__(self, matrix: Sparse, row_sizes: Array, order: Array) -> None:
+    def __init__(self, blocks: list[list[Sparse]], row_sizes: Array, order: Array) -> None:
         self._order, self._row_sizes = order, row_sizes
-        self._place = np.argsort(order)
-        entries = matrix.tocoo()
-        row, column = self._place[entries.row], self._place[entries.col]
-        self._width = width = int(abs(row - column).max())
-        bands = np.zeros((3 * width + 1, order.size), matrix.dtype, order="F")
-        bands[2 * width + row - column, column] = entries.data / row_sizes[entries.row]
+        self._place = place = np.argsort(order)
+        self._width = width = max(
+            int(abs(place[row] - place[column]).max(initial=0))
+            for row, column, _ in _entries(blocks)
+        )
+        bands = np.zeros((3 * width + 1, order.size), blocks[0][0].dtype, order="F")
+        for row, column, values in _entries(blocks):
+            bands[2 * width + place[row] - place[column], place[column]] = values / row_sizes[row]
         factor, self._substitute = get_lapack_funcs(("gbtrf", "gbtrs"), (bands,))
         self._factors, self._pivots, status = factor(bands, width, width, overwrite_ab=True)
         if status:
@@ -123,3 +127,13 @@ class _BandedSystem:
             self._factors, self._width, self._width, scaled, self._pivots
         )
         return solution[self._place]
+
+
+def _entries(blocks: list[list[Sparse]]) -> Iterator[tuple[Array, Array, Array]]:
+    """The rows, columns and values of a block matrix, a slab at a time to spare memory."""
+    starts = np.cumsum([0, *(row[0].shape[0] for row in blocks)])
+    for top, row in zip(starts, blocks, strict=False):
+        for left, block in zip(starts, row, strict=False):
+            for first in range(0, 0 if block is None else block.shape[0], _ROWS_AT_ONCE):
+                slab = block.tocsr()[first : first + _ROWS_AT_ONCE].tocoo()
+                yield slab.row + top + first, slab.col + left, slab.data

@@ -1,10 +1,12 @@
 """What kind of motion a mode is, and the name that the paper gives to it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ..arrays import Array
+from ..hydro.grid import Grid
 from ..hydro.operator import AXIAL, OUTWARD, Operator
 from ..symmetry import even_legendre, even_legendre_slope
 
@@ -58,14 +60,7 @@ def characterise(operator: Operator, state: Array) -> Character:
         (total, (operator.face_masses * velocities).sum(axis=1) / total),
         (reduced, velocities[:, 0] - velocities[:, 1]),
     ]
-    polar = np.sqrt(grid.star.axis_ratio)  # the layers are rounder within than at the surface
-    stretch = np.hypot(grid.angles.sine, grid.angles.cosine / polar)
-    sine, cosine = grid.angles.sine / stretch, grid.angles.cosine / (polar * stretch)
-    area = grid.angles.solid_angle / stretch**3
-    radials, slopes = (
-        area[:, None] * shapes / np.sqrt(np.maximum(area @ shapes**2, np.finfo(float).tiny))
-        for shapes in (even_legendre(cosine, grid.rays), even_legendre_slope(cosine, grid.rays))
-    )
+    polar, sine, cosine, radials, slopes = _harmonics(grid)
     shares, radial_parts = [], []
     for mass, motion in motions:
         ring_weight = np.sqrt(mass.reshape(-1, grid.rays).sum(axis=1, keepdims=True))
@@ -77,6 +72,20 @@ def characterise(operator: Operator, state: Array) -> Character:
     table = np.array(shares) / np.sum(shares)
     dominant = radial_parts[table.sum(axis=1).argmax()][:, _median_order(table)]
     return Character(table, _count_nodes(dominant))
+
+
+@lru_cache(maxsize=2)
+def _harmonics(grid: Grid) -> tuple[float, Array, Array, Array, Array]:
+    """The stretch, the stretched rays' directions, and the weights that project on each order."""
+    polar = np.sqrt(grid.star.axis_ratio)  # the layers are rounder within than at the surface
+    stretch = np.hypot(grid.angles.sine, grid.angles.cosine / polar)
+    sine, cosine = grid.angles.sine / stretch, grid.angles.cosine / (polar * stretch)
+    area = grid.angles.solid_angle / stretch**3
+    radials, slopes = (
+        area[:, None] * shapes / np.sqrt(np.maximum(area @ shapes**2, np.finfo(float).tiny))
+        for shapes in (even_legendre(cosine, grid.rays), even_legendre_slope(cosine, grid.rays))
+    )
+    return polar, sine, cosine, radials, slopes
 
 
 def _median_order(shares: Array) -> int:

@@ -130,8 +130,8 @@ class Setup(Generic[Chosen]):
                 )
             if missed > _MOST_MISSED:
                 found.append(
-                    f"the grid misses about {missed:.1%} of the profile of {name}: smooth its edges, "
-                    "or use a finer grid (more angles resolve narrower rings)"
+                    f"the grid misses about {missed:.1%} of the profile of {name}: smooth its "
+                    "edges, or use a finer grid (more angles resolve narrower rings)"
                 )
         return found
 
