@@ -1,4 +1,4 @@
-"""Measure twofluid's speed on one core, in about a minute. See docs/performance.md."""
+"""Measure twofluid's speed on one core, in about two minutes. See docs/performance.md."""
 
 import os
 
@@ -39,7 +39,9 @@ def processor() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--sweeps", action="store_true", help="add the MPI parts: 3 more minutes")
+    parser.add_argument(
+        "--sweeps", action="store_true", help="add the MPI parts: five more minutes"
+    )
     parser.add_argument("--only", nargs="+", choices=[*PARTS, *PARALLEL_PARTS], help="these parts")
     parser.add_argument("--plot", metavar="FIGURE", help="draw error against run time")
     arguments = parser.parse_args()

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
 from scipy.interpolate import CubicSpline
 
 import twofluid
@@ -60,7 +61,7 @@ def pulsars_and_modes() -> dict[str, Any]:
     frictions = (1e-4, 1e-6, 1e-8, 1e-10)
     vela = [partial(twofluid.glitch, "C", spin="11.19 Hz", friction=b) for b in frictions]
     plain = partial(twofluid.glitch, "C2"), partial(twofluid.modes, "C2")
-    glitch, modes, *pulsars = seconds(*plain, *vela, repeats=4)
+    glitch, modes, *pulsars = seconds(*plain, *vela, repeats=5)
     return {
         "glitch_s": glitch,
         "modes_s": modes,
@@ -79,7 +80,7 @@ def accuracy_against_time() -> dict[str, Any]:
         rows.append(
             {
                 "grid": grid,
-                "seconds": seconds(partial(job, grid=grid))[0],
+                "seconds": seconds(partial(job, grid=grid), repeats=2)[0],
                 "tau": abs((result.tau or 0) / (exact.tau or 1) - 1),
                 "waveform": float(
                     np.linalg.norm(result.waves.a20 - waveform) / np.linalg.norm(waveform)
@@ -101,5 +102,7 @@ def draw_accuracy(rows: list[dict[str, Any]], path: str) -> None:
         )
     axes.set(xlabel="run time (s)", ylabel="relative error", title="C2, entrainment 0.5")
     axes.margins(0.12)
+    axes.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_locator=NullLocator())
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.legend()
     figure.savefig(path, dpi=110)

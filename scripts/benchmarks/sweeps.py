@@ -31,7 +31,9 @@ def two_ranks() -> dict[str, Any]:
         definition = Path(folder, "sweep.toml")
         definition.write_text(_DEFINITION)
         command = [*TWOFLUID, "sweep", definition, "--overwrite", "-o", Path(folder, "out.h5")]
-        one, two = seconds(*(partial(run, [*_mpiexec(ranks), *command]) for ranks in (1, 2)))
+        one, two = seconds(
+            *(partial(run, [*_mpiexec(ranks), *command]) for ranks in (1, 2)), repeats=2
+        )
     return {"one_rank_s": one, "two_ranks_s": two, "two_rank_speedup": one / two}
 
 

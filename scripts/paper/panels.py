@@ -104,7 +104,7 @@ def _spectra(axes: Axes, study: SweepResult, model: int) -> None:
         )
     top = strains[1, 0] if strains[1, 0].max() > strains[0, 1].max() else strains[0, 1]
     axes.set(xlabel="frequency (kHz)", ylabel="$h_c$ at 1 kpc", xlim=(0, 13.5), title=name)
-    axes.set_ylim(np.quantile(strains[strains > 0], 0.01) / 30, strains.max() * 300)
+    axes.set_ylim(np.quantile(strains[strains > 0], 0.01) / 30, strains.max() * 1000)
     modes = modes_of(ModesOptions(model=name, entrainment=0.5))
     label_peaks(axes, labelled_peaks(frequency, top, DEFAULT_DURATION.value, modes))
     axes.legend(

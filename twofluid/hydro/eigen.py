@@ -18,7 +18,7 @@ from .resolvent import Resolvent
 
 _MARGIN = 0.25  # between the inertial band and where shift-invert starts
 _MOST_VECTORS = 200
-_RESIDUAL = 1e-9
+_RESIDUAL = 1e-8
 _INERTIAL_POTENTIAL_SHARE = 0.15  # a sound wave holds about half its energy as potential energy
 
 
@@ -82,7 +82,7 @@ def _arnoldi(operator: Operator, low: float, high: float) -> list[Eigenpair] | N
             hessenberg[:size, size - 1] += parts
         hessenberg[size, size - 1] = length = np.linalg.norm(vector)
         basis[size] = vector / length
-        if size < 50 or size % 10:
+        if size < 60 or size % 10:
             continue
         inverses, mixes = linalg.eig(hessenberg[:size, :size])
         values = shift - 1 / inverses

@@ -73,7 +73,9 @@ def analyse(
     for pair in eigenpairs(operator, low, high, inertial):
         pair = replace(pair, state=_normalised(operator, pair.state))
         moments = abs(multipoles @ pair.state)
-        moments[moments < 1e-8 * (abs(multipoles) @ abs(pair.state))] = 0  # cancelled to round-off
+        moments[moments < 1e-7 * (abs(multipoles) @ abs(pair.state))] = (
+            0  # cancelled within the solver's error
+        )
         power = _power(orders, moments, pair.value.imag, setup.scales.light_speed)
         found.append(Found(pair, characterise(operator, pair.state), power / 2))
     return found

@@ -30,7 +30,7 @@ def draw_spectrum(axes: Axes, result: GlitchResult) -> None:
 def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
     """Labels of peaks that lie close together stack above the highest of them."""
     inches = axes.figure.dpi_scale_trans
-    crowded = 1e3 * axes.get_xlim()[1] * 0.25 / axes.bbox.transformed(inches.inverted()).width
+    crowded = 1e3 * axes.get_xlim()[1] * 0.17 / axes.bbox.transformed(inches.inverted()).width
     placed: list[tuple[float, float, int]] = []
     for peak in peaks[:_MOST_LABELS]:
         near = [

@@ -1,5 +1,7 @@
 """A sweep at a glance: the spin-up time along one axis, and the spectra."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,7 +16,7 @@ _MOST_CURVES = 10
 
 
 def draw(figure: Figure, result: SweepResult) -> None:
-    figure.set_size_inches(12, 4.8)
+    figure.set_size_inches(12, 5.5)
     figure.suptitle(f"{result.count(OK)} of {result['status'].size} cases finished")
     times, spectra = figure.subplots(1, 2)
     draw_curves(times, result, "tau_s")
@@ -78,4 +80,5 @@ def _some(items: Array) -> Array:
 def _legend(axes: Axes, total: int) -> None:
     if total:
         title = f"{_MOST_CURVES} of {total}" if total > _MOST_CURVES else None
-        axes.legend(title=title, fontsize="x-small", title_fontsize="x-small")
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 2}
+        axes.legend(title=title, fontsize="x-small", title_fontsize="x-small", **below)
