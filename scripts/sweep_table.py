@@ -41,7 +41,7 @@ def main() -> int:
     try:
         content = table(load_as(arguments.sweep, SweepResult))
         if arguments.output:
-            target = check_output(arguments.output, arguments.overwrite)
+            target = check_output(arguments.output, arguments.overwrite, [arguments.sweep])
             write_bytes(target, content.encode(), arguments.overwrite)
         else:
             sys.stdout.write(content)

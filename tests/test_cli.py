@@ -51,6 +51,7 @@ REFUSALS = {
     "glitch C2 --duration '1 h'": "at most 50000",
     "glitch C2 --duration 100 --until 50": "at least the duration",
     "glitch C2 --duration '10 ms' --until 50": "at least the duration",
+    "glitch C2 --until 1e20": "round-off builds up",
     "glitch C2 --lag 3": "radius,lag",
     "glitch C2 --plot run.jpeg": "must end in",
     "glitch C --spin '10 km'": "must be a frequency or a period",

@@ -76,6 +76,10 @@ def test_headers_give_units_and_errors_weigh_the_pulses(tmp_path):
     assert result.tau_s == pytest.approx(20, abs=0.5)
     with pytest.raises(twofluid.InputError, match="header says us"):
         twofluid.fit(path, epoch=5e4, spin="89 ms", residual_unit="ns")
+    with pytest.raises(twofluid.InputError, match="header says s"):
+        twofluid.fit(path, epoch=5e4, spin="89 ms", time_unit="mjd")
+    with pytest.raises(twofluid.InputError, match="is an input"):
+        twofluid.fit(path, epoch=5e4, spin="89 ms", output=path, overwrite=True)
     with pytest.raises(twofluid.InputError, match="0 pulses lie before"):
         twofluid.fit(path, epoch=0, spin="89 ms")
 

@@ -22,6 +22,14 @@ def test_tau_times_friction_is_constant(friction, protons):
     assert result.angular_momentum_error < 1e-6
 
 
+def test_the_rise_time_does_not_depend_on_when_the_run_ends():
+    one_exponential = quietly(twofluid.glitch, "A", spin="11.19 Hz", friction=1e-12, duration=1)
+    assert one_exponential.rise_time == pytest.approx(one_exponential.tau, rel=1e-4)
+    slow_tail = {"entrainment": 0.9, "duration": 1}
+    short, long = (twofluid.glitch("C5", until=until, **slow_tail) for until in (None, "10 s"))
+    assert short.rise_time == pytest.approx(long.rise_time, rel=1e-4)
+
+
 def test_stored_series_stay_small_however_long_the_run():
     result = vela(1e-4, until="1 d")
     assert result.spin.time_s[-1] == pytest.approx(86400)

@@ -117,6 +117,11 @@ def test_spin_down_glitch_and_recovery_in_one_curve():
     assert lag[-1] == pytest.approx(1, abs=0.05)
 
 
+def test_a_large_lag_is_traced_back_to_nothing():
+    spin = twofluid.bulk(**PAPERS_PULSAR, entrainment=0.3, size=0.5, magnetic_field=1e12).spin
+    assert spin.omega_n[0] == pytest.approx(spin.omega_p[0], abs=1e-8)
+
+
 def test_a_table_over_time_is_followed_through_a_brief_pulse(tmp_path):
     path = tmp_path / "pulse.csv"
     path.write_text("time [min],friction\n0,0\n500,0\n500.1,1e-4\n500.2,0\n1000,0\n")

@@ -52,6 +52,10 @@ def test_xarray_shows_named_axes_and_the_numbers_of_single_runs(cli):
         )
         assert np.array_equal(case.characteristic_strain, strain)
     assert cli("plot", "out.h5")[0] == 0
+    loaded = twofluid.load("out.h5")
+    os.rename("out.h5", "moved.h5")
+    with pytest.raises(twofluid.InputError, match="no longer holds"):
+        loaded.characteristic_strain()
 
 
 @pytest.mark.mpi
@@ -149,6 +153,8 @@ def test_a_changed_definition_is_never_mixed_in(cli, tmp_path, begun):
     status, _, errors = cli(*SWEEP)
     assert status == 2
     assert "different definition" in errors
+    assert cli(*SWEEP, "--dry-run")[0] == 2
+    assert "is an input" in cli("sweep", "sweep.toml", "-o", "sweep.toml", "--overwrite")[2]
     assert cli(*SWEEP, "--overwrite")[0] == 0
     assert_identical("out.h5", 2)
 

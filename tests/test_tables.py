@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from astropy import units
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -61,6 +62,7 @@ def test_every_dialect_gives_the_same_table(
         ("density,friction\n0,1\n1,2\n1,3\n", "line 4: .*another value on line 3"),
         ("density,friction\n0.1,1\n1,1\n", "runs from 0.1 to 1 .*cover"),
         ("density,friction\n0,1\n1e15,1\n", "line 3: .*unit in the header"),
+        ("density_km,friction\n0,1\n1,1\n", "'km' is no unit of density"),
         ("density [km],friction\n0,1\n1,1\n", "'km' is no unit of density"),
     ],
 )
@@ -72,6 +74,18 @@ def test_unclear_tables_are_refused_with_line_and_cause(tmp_path, content, messa
 def test_further_columns_are_passed_over(tmp_path):
     table = parsed(tmp_path / "t.csv", "layer,friction,x,density\ncrust,2,7,0\ncore,3,8,1\n")
     assert (table.points, table.values) == (((0, 1),), (2, 3))
+
+
+def test_a_header_with_unknown_names_keeps_its_units_and_lends_no_errors(tmp_path):
+    (tmp_path / "t").write_text("time [min],postfit [ns],snr\n1,2,3\n4,5,6\n")
+    columns = [Column(("time",)), Column(("residual",)), Column(("error",), optional=True)]
+    table = read_table(tmp_path / "t", columns, need_header=False)
+    assert (table.units, table.values.tolist()) == (("min", "ns"), [[1, 4], [2, 5]])
+
+
+def test_arrays_keep_their_units():
+    table = GlitchOptions.parse("lag", ([0, 12] * units.km, [0, 1]))
+    assert (table.points, table.unit) == (((0, 12000),), "m")
 
 
 def test_a_damaged_first_row_is_not_taken_for_a_title(tmp_path):
@@ -96,6 +110,7 @@ def test_physical_densities_are_scaled_by_the_star_and_must_cover_it(tmp_path):
         ({"friction": lambda d: d - 0.5}, "friction is -0.* at density"),
         ({"entrainment": lambda d: 2 * d}, "entrainment is .* below 1"),
         ({"friction": lambda a, b: 1}, r"must take \(density\)"),
+        ({"lag": ([0, 10], [0, 1])}, "give it a unit"),
         ({"lag": lambda r: 0}, "no angular momentum"),
         ({"friction": ([0, 1], [1])}, "two arrays"),
     ],

@@ -8,7 +8,7 @@ from __future__ import annotations
 import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import MISSING, fields
+from dataclasses import MISSING
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -47,14 +47,14 @@ def _takes(options: type[Options]) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)
         parameters = list(signature.parameters.values())[:-1]
-        for entry in fields(options):
+        for entry in options.declared().values():
             if entry.name not in signature.parameters:
                 default = inspect.Parameter.empty if entry.default is MISSING else entry.default
                 parameters.append(
                     inspect.Parameter(entry.name, inspect.Parameter.KEYWORD_ONLY, default=default)
                 )
         lines = "\n".join(
-            f"    {entry.name}: {entry.metadata['help']}" for entry in fields(options)
+            f"    {entry.name}: {entry.metadata['help']}" for entry in options.declared().values()
         )
         function.__doc__ = f"{inspect.getdoc(function)}\n\nOptions:\n{lines}"
         vars(function).update(
@@ -95,7 +95,7 @@ def glitch(
         with reporting(progress) as report:
             return simulate(setup, report)
 
-    return _deliver(compute, output, overwrite)
+    return _deliver(compute, chosen, output, overwrite)
 
 
 @_takes(ModesOptions)
@@ -117,7 +117,7 @@ def modes(
         with reporting(progress) as report:
             return find_modes(Setup(chosen), report)
 
-    return _deliver(compute, output, overwrite)
+    return _deliver(compute, chosen, output, overwrite)
 
 
 @_takes(BulkOptions)
@@ -130,7 +130,7 @@ def bulk(
 ) -> BulkResult:
     """The glitch of two solid bodies: rise, energies and the bound on friction."""
     chosen = BulkOptions.from_keywords({"model": model, **options})
-    return _deliver(lambda: bulk_glitch(chosen, _bodies(chosen)), output, overwrite)
+    return _deliver(lambda: bulk_glitch(chosen, _bodies(chosen)), chosen, output, overwrite)
 
 
 @_takes(SpindownOptions)
@@ -143,7 +143,7 @@ def spindown(
 ) -> SpindownResult:
     """The dipole spin-down of two solid bodies with pinned vortices."""
     chosen = SpindownOptions.from_keywords({"model": model, **options})
-    return _deliver(lambda: spin_down(chosen, _bodies(chosen)), output, overwrite)
+    return _deliver(lambda: spin_down(chosen, _bodies(chosen)), chosen, output, overwrite)
 
 
 @_takes(FitOptions)
@@ -158,7 +158,7 @@ def fit(
 
         return fit_pulses(chosen, read_pulses(chosen))
 
-    return _deliver(compute, output, overwrite)
+    return _deliver(compute, chosen, output, overwrite)
 
 
 def sweep(
@@ -244,8 +244,10 @@ def signal_to_noise(result: GlitchResult | PathLike, detector: PathLike) -> Dete
     return detection
 
 
-def _deliver(compute: Callable[[], Made], output: PathLike | None, overwrite: bool) -> Made:
-    target = check_output(output, overwrite) if output is not None else None
+def _deliver(
+    compute: Callable[[], Made], options: Options, output: PathLike | None, overwrite: bool
+) -> Made:
+    target = check_output(output, overwrite, options.input_files()) if output is not None else None
     with single_thread():
         result = compute()
     if target:

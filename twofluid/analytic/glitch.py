@@ -19,7 +19,7 @@ from ..inputs.options import refusal
 from ..inputs.profiles import Function, Table, evaluate
 from ..records import Result
 from .bodies import Bodies, refuse_entrainment
-from .rise import exact_lag, friction_for, spin_up_time
+from .rise import STRONGEST_FRICTION, exact_lag, friction_for, spin_up_time
 from .spindown import BulkSpin
 
 
@@ -55,9 +55,8 @@ def bulk_glitch(options: BulkOptions, bodies: Bodies) -> BulkResult:
     def tau_for(friction: float) -> float:
         return spin_up_time(friction, entrainment, share, omega)
 
-    # The torque takes this long to build the lag from nothing.
     braking = bodies.braking(options, options.magnetic_field or 0.0) * omega**2
-    before = (1 - entrainment) * abs(lag) / braking if braking else 0.0
+    before = _building_time(lag, braking, entrainment, share) if braking and lag > 0 else 0.0
     time = _times_after(options, bodies, tau_for, before)
     tau = tau_for(float(evaluate(options.friction, time).max()))
     if braking or options.repinning or not isinstance(options.friction, float):
@@ -70,6 +69,10 @@ def bulk_glitch(options: BulkOptions, bodies: Bodies) -> BulkResult:
         options = replace(options, friction=table)
     rotation_erg = bodies.inertia * omega**2 / 2 / units.ERG
     rise = bodies.seconds(options.rise_time) if options.rise_time else None
+    needed = rise and friction_for(rise, entrainment, share, omega)
+    too_fast = (
+        f"no drag on the vortices gives B above {STRONGEST_FRICTION}: this rise is too fast for it"
+    )
     finite_tau = tau if math.isfinite(tau) else None
     return BulkResult(
         tau=bodies.in_code_units(finite_tau),
@@ -79,7 +82,8 @@ def bulk_glitch(options: BulkOptions, bodies: Bodies) -> BulkResult:
         dissipated_energy_erg=rotation_erg * (1 - entrainment) * share * (1 - share) * lag**2,
         starquake_energy_erg=rotation_erg * abs(options.size),
         two_fluid_energy_erg=rotation_erg * share * options.size**2,
-        friction_lower=rise and friction_for(rise, entrainment, share, omega),
+        friction_lower=needed,
+        warnings=(too_fast,) if (needed or 0) > STRONGEST_FRICTION else (),
         entrainment=entrainment,
         effective_mass=1 - entrainment * (1 - share),
         inertia_share=share,
@@ -87,6 +91,14 @@ def bulk_glitch(options: BulkOptions, bodies: Bodies) -> BulkResult:
         options=options,
         spin=BulkSpin(time=time, omega_n=mean + share * lags, omega_p=mean - (1 - share) * lags),
     )
+
+
+def _building_time(lag: float, braking: float, entrainment: float, share: float) -> float:
+    """How long the torque took to build the lag from nothing, as Ω_p⁻² grew at a steady rate."""
+    undragged = 1 - entrainment * share
+    now = 1 - (1 - share) * lag
+    then = now + undragged * lag
+    return (1 - entrainment) * lag * (now + then) / (2 * braking * (now * then) ** 2)
 
 
 def _times_after(

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..arrays import Array
 
+STRONGEST_FRICTION = 0.5  # no vortex drag gives more: B = R/(1 + R²)
+
 
 def spin_up_time(friction: float, entrainment: float, share: float, omega: float) -> float:
     """τ = (1 − ε̄) I_p / (2 B I Ω)."""

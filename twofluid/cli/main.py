@@ -12,6 +12,7 @@ from typing import Any
 from .. import api
 from ..errors import AccuracyWarning, ComputationError, InputError
 from ..files.safely import check_figure_path
+from ..observables.results import GlitchResult
 from . import summaries
 from .parser import parse
 
@@ -62,7 +63,7 @@ def _compute(command: str, arguments: dict[str, Any]) -> dict[str, Any]:
     elif overlay:
         raise InputError("--overlay needs --plot, to name the figure")
     for run in overlay:
-        api.load(run)
+        api.load_as(run, GlitchResult)
     if command in ("glitch", "modes"):
         arguments["progress"] = True
     result = getattr(api, command)(**arguments)

@@ -3,7 +3,7 @@
 import argparse
 import re
 from collections.abc import Sequence
-from dataclasses import MISSING, fields
+from dataclasses import MISSING
 from typing import Any, NoReturn
 
 from .. import api
@@ -91,7 +91,7 @@ def _add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
 
 def _add_options(parser: argparse.ArgumentParser, command: str) -> None:
     group = parser.add_argument_group("physics")
-    for entry in fields(getattr(api, command).options):
+    for entry in getattr(api, command).options.declared().values():
         text = entry.metadata["help"]
         if entry.default not in (None, MISSING) and entry.default is not False:
             shown = f"{entry.default:g}" if isinstance(entry.default, float) else entry.default

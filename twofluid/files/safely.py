@@ -4,7 +4,7 @@ import io
 import os
 import tempfile
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,12 +16,14 @@ PathLike = str | os.PathLike[str]
 _FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps")
 
 
-def check_output(path: PathLike, overwrite: bool) -> Path:
+def check_output(path: PathLike, overwrite: bool, inputs: Iterable[PathLike] = ()) -> Path:
     """Refuse, before any work, a path that cannot or must not be written."""
     try:
         target = Path(path).resolve()
         if os.fspath(path).endswith(os.sep) or (target.exists() and not target.is_file()):
             raise InputError(f"output = {path}: must name a file, not a folder or a device")
+        if target.exists() and target in (Path(source).resolve() for source in inputs):
+            raise InputError(f"output = {path}: this file is an input; choose another name")
         if target.exists() and not overwrite:
             raise InputError(f"output = {path}: exists; choose another name, or --overwrite")
         with tempfile.TemporaryFile(dir=target.parent):

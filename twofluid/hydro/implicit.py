@@ -13,6 +13,7 @@ _EARLIER_STAGES = (
     ((1 - _GAMMA) / 2,),
     (-(6 * _GAMMA**2 - 16 * _GAMMA + 1) / 4, (6 * _GAMMA**2 - 20 * _GAMMA + 5) / 4),
 )
+_MOST_SETTLING_STEPS = 40
 
 
 class ImplicitStepper:
@@ -36,3 +37,18 @@ class ImplicitStepper:
                     state = self._factorised[step].solve(shift * known)
                     changes.append((state - known) / _GAMMA)
         return state
+
+
+def settled_value(
+    operator: Operator, state: Array, probe: Array, step: float, tolerance: float
+) -> float | None:
+    """A probe's value once the state has stopped changing; None if it still creeps.
+
+    Backward Euler steps find the end state, however roughly they follow the way there.
+    """
+    resolvent = Resolvent(operator, 1 / step)
+    for _ in range(_MOST_SETTLING_STEPS):
+        before, state = state, resolvent.solve(state / step)
+        if abs(probe @ (state - before)) < tolerance:
+            return float(probe @ state)
+    return None

@@ -7,7 +7,7 @@ from .hydro_options import ENTRAINMENT, FRICTION, TIME, glitch_size
 from .options import option, refusal
 from .profiles import Profile, profile
 from .star_options import MODELS, StarOptions
-from .values import POSITIVE, Measure, Range, choice, number, quantity
+from .values import Measure, Range, choice, number, quantity
 
 _GAUSS = 'a magnetic field, such as 1e12 or "1e8 T"'
 
@@ -20,7 +20,7 @@ class BodyOptions(StarOptions):
         choice(*MODELS), "a star, as for glitch; without one, proton_fraction is I_p/I"
     )
     inertia: float | None = option(
-        quantity("g cm2", 'a moment of inertia, such as 1e45 or "1e38 kg m2"'),
+        quantity("g cm2", 'a moment of inertia, such as 1e45 or "1e38 kg m2"', Range(1e-6, 1e60)),
         "without a model: the total moment of inertia, in g cm² (default: 2MR²/5)",
     )
     entrainment: float | None = option(number(ENTRAINMENT), "entrainment, ε_n + ε_p (default: 0)")
@@ -28,7 +28,7 @@ class BodyOptions(StarOptions):
         number(Range(-1e3, 1e3)), "the proton's m*/m = 1 − ε_p, in place of entrainment"
     )
     inclination: float = option(
-        quantity("deg", 'an angle, such as 60 or "1 rad"', Range(0, 180, True, True)),
+        quantity("deg", 'an angle, such as 60 or "1 rad"', Range(1e-3, 180 - 1e-3)),
         "the angle between dipole and spin; a bare number is in degrees",
         90.0,
     )
@@ -48,7 +48,7 @@ class BodyOptions(StarOptions):
         else:
             self._check_plain_numbers()
         name, rate = self.rotation
-        if rate == (1 if name == "axis_ratio" else 0):
+        if (1 - rate if name == "axis_ratio" else rate) < 1e-12:
             name = name if self._given(name) else "model"
             raise refusal(name, getattr(self, name), "the star must rotate")
 
@@ -71,7 +71,7 @@ class SpindownOptions(BodyOptions):
         quantity("G", _GAUSS, Range(1, 1e19)), "polar field; a bare number is in gauss", 1e12
     )
     critical_lag: float = option(
-        number(POSITIVE), "the lag (Ω_n − Ω_p)/Ω_p whose building time is wanted", 1e-4
+        number(Range(1e-30, 100)), "the lag (Ω_n − Ω_p)/Ω_p whose building time is wanted", 1e-4
     )
 
 

@@ -1,7 +1,7 @@
 """The options of ``fit``, and the table of residuals that it reads."""
 
 import os
-from dataclasses import MISSING, dataclass
+from dataclasses import MISSING, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from .values import Measure, Range, Refusal, choice, convert, number, quantity
 
 _COLUMNS = [
     Column(("time", "mjd", "t", "toa", "seconds")),
-    Column(("residual", "residuals", "resid", "res")),
+    Column(("residual", "residuals", "resid", "res", "*residual")),
     Column(("error", "*err*", "*sigma*", "*unc*", "std*"), optional=True),
 ]
 _FEWEST_ON_EACH_SIDE = 8
@@ -43,6 +43,9 @@ class FitOptions(StarOptions):
     residuals: str = option(_path, "a table of time, residual and, optionally, error", MISSING)
     epoch: float = option(number(Range()), "the glitch's time, on the table's own scale", MISSING)
     spin: Measure = option(values.spin, 'spin frequency or period: "11.19 Hz", "89 ms"', MISSING)
+    # The spin fixes the rotation.
+    axis_ratio: None = field(default=None, init=False)
+    omega: None = field(default=None, init=False)
     residual_unit: str | None = option(
         _residual_unit, "ns, us, ms, s or turns; needed unless the header gives it"
     )
@@ -68,6 +71,9 @@ class FitOptions(StarOptions):
     def _complete(self) -> None:
         super()._complete()
         self.glitch(1e-4)
+
+    def input_files(self) -> list[str]:
+        return [self.residuals, *super().input_files()]
 
     def glitch(self, friction: float) -> GlitchOptions:
         """The glitch that turns a friction into a rise time. It needs no waves."""
@@ -106,7 +112,7 @@ def read_pulses(options: FitOptions) -> Pulses:
             raise table.refuse(row, f"the error {table.values[2, row]:g} must be above 0")
         weight = (table.values[2].min() / table.values[2]) ** 2
 
-    scale = units.DAY if _counts_days(options, table.names[0], table.units[0]) else 1.0
+    scale = _seconds_per_time_unit(options, table.names[0], table.units[0])
     time = (table.values[0] - options.epoch) * scale
     used = abs(time) <= (options.window or np.inf)
     before, after = (np.unique(time[used & side]).size for side in (time < 0, time > 0))
@@ -124,12 +130,12 @@ def _seconds_per(unit: str, options: FitOptions) -> float:
     return 1 / options.spin.value if unit == "turns" else convert(f"1 {unit}", "s") or np.nan
 
 
-def _counts_days(options: FitOptions, name: str, unit: str) -> bool:
-    if options.time_unit:
-        return options.time_unit == "mjd"
-    word = unit.lower() or name
-    if word in ("mjd", "d", "day", "days", "s", "sec", "seconds"):
-        return not word.startswith("s")
-    if unit:
-        raise InputError(f"{options.residuals}: times must be in MJD or seconds, not {unit!r}")
-    return 39_000 < options.epoch < 99_999  # the MJDs since pulsars were found
+def _seconds_per_time_unit(options: FitOptions, name: str, unit: str) -> float:
+    words = {"mjd": units.DAY, "days": units.DAY, "s": 1.0, "sec": 1.0, "seconds": 1.0}
+    stated = words.get(unit.lower() or name) or (convert(f"1 {unit}", "s") if unit else None)
+    if unit and not stated:
+        raise InputError(f"{options.residuals}: the header's {unit!r} is no unit of time")
+    if options.time_unit and stated not in (None, words[options.time_unit]):
+        raise refusal("time_unit", options.time_unit, f"the table's header says {unit or name}")
+    since_pulsars_were_found = 39_000 < options.epoch < 99_999
+    return stated or words[options.time_unit or ("mjd" if since_pulsars_were_found else "s")]

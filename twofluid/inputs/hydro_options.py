@@ -161,7 +161,7 @@ class GlitchOptions(FluidOptions):
         duration = self.duration or DEFAULT_DURATION
         if duration.in_code_units(crossing) > LONGEST_DURATION:
             limit = f"{LONGEST_DURATION:g} code units, about {LONGEST_DURATION * crossing:.3g} s"
-            raise refusal("duration", duration, f"must be at most {limit}; until has no such limit")
+            raise refusal("duration", duration, f"must be at most {limit}; until can be far later")
         if self.duration and self.until and self.duration.unit == self.until.unit:
             self.times(crossing)
 

@@ -3,7 +3,7 @@
 import difflib
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, dataclass, field, fields, replace
+from dataclasses import MISSING, Field, dataclass, field, fields, replace
 from typing import Any, Self
 
 from ..errors import InputError
@@ -40,6 +40,10 @@ class Options:
             self._set(name, value)
 
     @classmethod
+    def declared(cls) -> dict[str, Field[Any]]:
+        return {entry.name: entry for entry in fields(cls) if entry.init}
+
+    @classmethod
     def parse(cls, name: str, value: Any) -> Any:
         try:
             return cls.__dataclass_fields__[name].metadata["parse"](value)
@@ -49,7 +53,7 @@ class Options:
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> Self:
         """None stands for the default."""
-        check_names(keywords, cls.__dataclass_fields__)
+        check_names(keywords, cls.declared())
         given = {name: value for name, value in keywords.items() if value is not None}
         for entry in fields(cls):
             if entry.default is MISSING and entry.name not in given:
@@ -64,6 +68,9 @@ class Options:
         """The options that are set, as keywords that give the same result again."""
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         return {name: plain(value) for name, value in values.items() if value is not None}
+
+    def input_files(self) -> list[str]:
+        return [value.source for value in vars(self).values() if isinstance(value, Table)]
 
     def describe(self) -> dict[str, Any]:
         """``keywords``, with tables and functions by name."""

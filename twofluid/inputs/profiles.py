@@ -16,6 +16,8 @@ from .values import Parser, Range, Refusal, as_float, convert, number
 
 # The SI unit of each variable that a table can run over.
 _SI = {"density": "kg/m3", "radius": "m", "time": "s", "frequency": "Hz"}
+# Larger values without a unit are surely not fractions of the star's.
+_LARGEST_BARE = {"density": 100, "radius": 4}
 _POSITION = ("density", "radius", "height")
 
 
@@ -151,7 +153,7 @@ def from_text(text: TextTable, variable: str, allowed: Range) -> Table:
                 f"{text.path}: the header's {text.units[0]!r} is no unit of {variable}"
             )
         points = points * factor
-    elif variable in _POSITION and points[-1] > 100:
+    elif points[-1] > _LARGEST_BARE.get(variable, np.inf):
         cause = (
             f"{variable} {points[-1]:g} is no fraction of the star's; put its unit in the header"
         )
@@ -161,8 +163,13 @@ def from_text(text: TextTable, variable: str, allowed: Range) -> Table:
 
 
 def _from_arrays(pair: Any, variable: str, allowed: Range) -> Table:
+    unit = ""
     try:
-        points, values = np.array(pair, dtype=float)
+        points, values = pair
+        if hasattr(points, "unit"):  # astropy's
+            unit = _SI[variable]
+            points = points.to_value(unit)
+        points, values = np.array([points, values], dtype=float)
         order = np.argsort(points)
         usable = points.ndim == 1 and points.size > 1 and np.all(np.diff(points[order]) > 0)
     except (TypeError, ValueError):
@@ -172,7 +179,11 @@ def _from_arrays(pair: Any, variable: str, allowed: Range) -> Table:
             f"must be a number, a table's path, a function, or two arrays "
             f"(distinct {variable}, value)"
         )
-    return Table.of((variable,), points[order], [allowed.check(v) for v in values[order]])
+    if not unit and points.max() > _LARGEST_BARE.get(variable, np.inf):
+        raise Refusal(f"{variable} {points.max():g} is no fraction of the star's; give it a unit")
+    return Table.of(
+        (variable,), points[order], [allowed.check(v) for v in values[order]], unit=unit
+    )
 
 
 def _variables(function: Callable[..., Any], variable: str, by_position: bool) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ _MOST_TITLE_LINES = 200
 _COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-ZÄÖÜ/0]+!)|%|!|//")
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_UNIT_ENDINGS = {u.lower(): u for u in ("ns", "us", "ms", "s", "min", "h", "d", "Hz", "kHz", "km")}
 _DELIMITERS = (";", "\t", "|", ",", " ")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,8 +36,9 @@ class Column:
     names: tuple[str, ...]
     optional: bool = False
 
-    def matches(self, name: str) -> bool:
-        return any(fnmatchcase(name, pattern) for pattern in self.names)
+    def place_among(self, header: list[str]) -> int | None:
+        matches = (k for n in self.names for k, name in enumerate(header) if fnmatchcase(name, n))
+        return next(matches, None)
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,9 @@ def read_table(path: Path, columns: list[Column], need_header: bool) -> TextTabl
         damaged = place == bare[first - 1][0] and len(fields) <= width and _is_number(fields[0])
         if place > header_line and (header is not None or damaged):
             raise _error(path, place, f"{line[:60]!r} is not a row of {width} numbers")
+    above = [line for _, line in lines[: places[0] - 1] if line.strip()]
+    if header is None and above:
+        header = _header_by_position(above[-1], columns, width)
     if header is None:
         if not sum(not column.optional for column in columns) <= width <= len(columns):
             raise _error(path, places[0], f"{width} columns, but expected: {wanted}")
@@ -123,20 +128,44 @@ def _find_header(lines: list[tuple[int, str]], columns: list[Column]) -> tuple[i
     for place, line in sorted(
         lines, key=lambda row: (bool(_COMMENT.match(row[1].strip())), -row[0])
     ):
-        text = _COMMENT.split(line.strip().lstrip("#%!/"), 1)[0].strip()
-        delimiter = next((mark for mark in _DELIMITERS if mark in text), " ")
-        if delimiter == " ":
-            fields = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text)
-        else:
-            fields = _fields(text, delimiter)
-        parts = [re.split(r"\s*[(\[]", field.strip("\"' "), maxsplit=1) for field in fields]
-        names = [part[0].lower() for part in parts]
-        found = [next(filter(column.matches, names), None) for column in columns]
-        if all(name or column.optional for name, column in zip(found, columns, strict=True)):
-            places = [names.index(name) for name in found if name]
-            units = tuple("".join(parts[k][1:])[:-1].strip() for k in places)
-            return place, _Header(len(fields), places, tuple(names[k] for k in places), units)
+        titles = _titles(line)
+        found = [column.place_among([name for name, _ in titles]) for column in columns]
+        if all(k is not None or column.optional for k, column in zip(found, columns, strict=True)):
+            return place, _header(titles, found)
     return 0, None
+
+
+def _header_by_position(line: str, columns: list[Column], width: int) -> _Header | None:
+    """A header with unknown names still gives units, and tells whether errors are among them."""
+    titles = _titles(line)
+    found = [column.place_among([name for name, _ in titles]) for column in columns]
+    if len(titles) != width or not (any(k is not None for k in found) or any(u for _, u in titles)):
+        return None
+    free = (k for k in range(width) if k not in found)
+    pairs = zip(found, columns, strict=True)
+    return _header(titles, [next(free) if k is None and not c.optional else k for k, c in pairs])
+
+
+def _header(titles: list[tuple[str, str]], found: list[int | None]) -> _Header:
+    places = [k for k in found if k is not None]
+    names, units = zip(*(titles[k] for k in places), strict=True)
+    return _Header(len(titles), places, names, units)
+
+
+def _titles(line: str) -> list[tuple[str, str]]:
+    """Each column's name and unit, from "time [s]", "time (s)" or "time_s"."""
+    text = _COMMENT.split(line.strip().lstrip("#%!/"), 1)[0].strip()
+    delimiter = next((mark for mark in _DELIMITERS if mark in text), " ")
+    spaced = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text)
+    titles = []
+    for field in spaced if delimiter == " " else _fields(text, delimiter):
+        name, *unit = re.split(r"\s*[(\[]", field.strip("\"' "), maxsplit=1)
+        stem, _, ending = name.lower().rpartition("_")
+        if not unit and stem and ending in _UNIT_ENDINGS:
+            titles.append((stem, _UNIT_ENDINGS[ending]))
+        else:
+            titles.append((name.lower(), "".join(unit)[:-1].strip()))
+    return titles
 
 
 def _first_row(path: Path, lines: list[tuple[int, str]], columns: list[Column]) -> tuple[int, str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..analytic.rise import STRONGEST_FRICTION
 from ..arrays import Array
 from ..inputs.fit_options import FitOptions, Pulses
 from ..records import Record, Result, series
@@ -11,7 +12,6 @@ from .setup import Setup
 from .timing import TimingFit, fit_glitch
 
 _BINS = 600
-_STRONGEST_FRICTION = 0.5  # no vortex drag gives more: B = R/(1 + R²)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -109,14 +109,14 @@ def _friction(
         if run.tau is None:
             break
         wanted = friction * run.tau * time_unit / tau_s
-        if wanted > _STRONGEST_FRICTION:
+        if wanted > STRONGEST_FRICTION:
             break
         if abs(wanted / friction - 1) < 1e-3 or max(wanted, friction) < 1e-4:
             doubts.extend(text for text in run.warnings if "strain" not in text)
             return wanted
         friction = wanted
     doubts.append(
-        f"no friction up to {_STRONGEST_FRICTION} gives a rise of {tau_s:.3g} s in this star"
+        f"no friction up to {STRONGEST_FRICTION} gives a rise of {tau_s:.3g} s in this star"
     )
     return None
 

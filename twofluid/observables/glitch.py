@@ -16,6 +16,7 @@ from ..hydro.operator import Operator
 from ..hydro.probes import Probe
 from ..hydro.start import initial_state
 from ..inputs.hydro_options import GlitchOptions
+from ..inputs.options import refusal
 from ..progress import Progress
 from . import spin, waves
 from .detection import detect
@@ -24,6 +25,7 @@ from .sections import glitch_slice
 from .setup import ERROR_PER_CHANGE, Setup
 
 _TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
+_MOST_RADIANS = 1e12
 _NOISE_RUN = 10.0  # code units: two periods of the f mode
 _ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
 
@@ -52,15 +54,27 @@ def _simulate(
     duration, until = options.times(scales.time)
     if until is None:
         until = max(duration, 5 * means.tau_formula) if means.friction else duration
+    elif until > (
+        latest := max(_MOST_RADIANS / omega, 10 * means.tau_formula if means.friction else 0)
+    ):
+        cause = (
+            f"must be at most {latest * scales.time:.3g} s for this star, or round-off builds up"
+        )
+        raise refusal("until", options.until, cause)
 
     operator = setup.operator(shape)
     lag = np.ones_like if isinstance(options.lag, str) else options.lag
     start = size * initial_state(operator, lag, options.start == "balanced")
-    times = Times(duration, until, _fastest_rise(operator, means), min(means.tau_formula, until))
+    times = Times(
+        duration, until, spin.fastest_rise(operator, means), min(means.tau_formula, until)
+    )
     history = Evolution(operator, times, progress).run(start)
 
     tau, tau_reason = spin.fit_tau(history, means.tau_formula)
-    rise_time, overshoot = _rise(operator, history, means, size * omega)
+    final_gain, gain_doubt = spin.final_gain(operator, history, means, size * omega)
+    rise_time, overshoot = (
+        spin.rise_and_overshoot(history, final_gain) if final_gain else (None, None)
+    )
     to_strain = waves.strain_per_a20(scales, options.distance)
     wave_series = waves.wave_series(history.waveform(Probe.A20), duration, scales, options.distance)
     max_a20 = float(abs(wave_series.a20).max())
@@ -112,36 +126,8 @@ def _simulate(
         waves=wave_series,
         slice=glitch_slice(operator, slice_state),
     )
-    doubts = [*setup.warnings(operator), *_doubts(result, means, history)]
+    doubts = [*setup.warnings(operator), *_doubts(result, means, history), *gain_doubt]
     return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
-
-
-def _fastest_rise(operator: Operator, means: spin.Means) -> float:
-    """tau_formula, if the strongest friction per unit of inertia acted everywhere."""
-    if not means.friction:
-        return math.inf
-    coupling = operator.coupling
-    strongest = float(np.max(coupling.friction / (1 - coupling.entrainment)))
-    return means.tau_formula / max(1.0, strongest * (1 - means.entrainment) / means.friction)
-
-
-def _rise(
-    operator: Operator, history: History, means: spin.Means, deficit: float
-) -> tuple[float | None, float | None]:
-    """The rise time and the overshoot, if the protons' final gain is known.
-
-    ``deficit`` is how far behind the background they start.
-    """
-    coupling = operator.coupling
-    outer_ring = np.asarray(coupling.friction)[-operator.grid.rays :]
-    if coupling.rigid_protons and outer_ring.all():
-        # Friction reaches every cylinder, so all end up turning with the background.
-        return spin.rise_and_overshoot(history, deficit)
-    protons = history.column(Probe.SPIN_P)
-    gain = protons[-1] - protons[0]
-    if history.end < 4.999 * means.tau_formula or gain / deficit < 1e-6:
-        return None, None
-    return spin.rise_and_overshoot(history, gain)
 
 
 def _noise_level(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:

@@ -8,7 +8,9 @@ import numpy as np
 from ..analytic.rise import spin_up_time
 from ..arrays import Array
 from ..hydro.history import History
-from ..hydro.probes import Probe
+from ..hydro.implicit import settled_value
+from ..hydro.operator import PROTONS, Operator
+from ..hydro.probes import Probe, spin
 from .results import Spin
 from .setup import Setup
 
@@ -38,6 +40,15 @@ def body_means(setup: Setup) -> Means:
     )
 
 
+def fastest_rise(operator: Operator, means: Means) -> float:
+    """tau_formula, if the strongest friction per unit of inertia acted everywhere."""
+    if not means.friction:
+        return math.inf
+    coupling = operator.coupling
+    strongest = float(np.max(coupling.friction / (1 - coupling.entrainment)))
+    return means.tau_formula / max(1.0, strongest * (1 - means.entrainment) / means.friction)
+
+
 def fit_tau(history: History, tau_formula: float) -> tuple[float | None, str | None]:
     """−1/slope of the least-squares line through ln W over 0 ≤ t ≤ tau_formula, or why not."""
     if math.isinf(tau_formula):
@@ -55,14 +66,40 @@ def fit_tau(history: History, tau_formula: float) -> tuple[float | None, str | N
     return float(-tau_formula / slope), None
 
 
+def final_gain(
+    operator: Operator, history: History, means: Means, deficit: float
+) -> tuple[float | None, list[str]]:
+    """What the protons gain in the end, even if the run stops earlier; and any doubt about that.
+
+    ``deficit`` is how far behind the background they start.
+    """
+    if history.end < 0.999 * means.tau_formula:
+        return None, []
+    friction = np.asarray(operator.coupling.friction) / means.friction
+    if operator.coupling.rigid_protons and friction[-operator.grid.rays :].min() > 1e-4:
+        # Friction at the surface reaches every cylinder, so all end up turning with the background.
+        return deficit, []
+    first, last = history.column(Probe.SPIN_P)[[0, -1]]
+    step = 30 * means.tau_formula / np.clip(friction.min(), 1 / 30, 1)
+    end = settled_value(operator, history.state, spin(operator, PROTONS), step, 1e-5 * abs(deficit))
+    gain = float((last if end is None else end) - first)
+    if gain / deficit < 1e-6:
+        return None, []
+    creeping = (
+        "the protons go on gaining spin long after the run, so rise_time and overshoot refer to "
+        "their gain at its end"
+    )
+    return gain, [creeping] if end is None else []
+
+
 def rise_and_overshoot(history: History, final_gain: float) -> tuple[float | None, float]:
     """When the protons first reach 1 − 1/e of their final gain, and by what share they pass it."""
-    time, spin = history.time, history.column(Probe.SPIN_P)
-    gain = (spin - spin[0]) / final_gain
+    time, protons = history.time, history.column(Probe.SPIN_P)
+    gain = (protons - protons[0]) / final_gain
 
     def around(index: int) -> tuple[Array, Array]:
         times = np.linspace(time[max(index - 1, 0)], time[min(index + 1, time.size - 1)], 2001)
-        return times, (history.at(Probe.SPIN_P, times) - spin[0]) / final_gain
+        return times, (history.at(Probe.SPIN_P, times) - protons[0]) / final_gain
 
     overshoot = float(around(int(gain.argmax()))[1].max() - 1)
     overshoot = overshoot if overshoot > 1e-9 else 0.0

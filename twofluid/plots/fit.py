@@ -37,8 +37,13 @@ def draw(figure: Figure, result: FitResult, runs: Mapping[str, GlitchResult]) ->
             model(time, result.tau_upper_s),
         )
     for name, run in runs.items():
-        scaled = run.spin.residual_s * result.size / run.options.size
-        curves[f"{literal(name)}, scaled to this size"] = run.spin.time_s + shift, scaled
+        # Past its end, a run keeps its last spin.
+        spin = run.spin
+        coasted = np.maximum(time - shift - spin.time_s[-1], 0) * (
+            spin.omega_p[-1] - spin.omega_p[0]
+        )
+        own = np.interp(time - shift, spin.time_s, spin.residual_s) - coasted
+        curves[f"{literal(name)}, scaled to this size"] = time, own * result.size / run.options.size
 
     for axes, less in ((whole, 0), (close, 1)):
         near = abs(bins.time) < (reach if less else np.inf)

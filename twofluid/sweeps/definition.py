@@ -34,6 +34,7 @@ class Definition:
 
     fixed: dict[str, Any]
     axes: dict[str, tuple[Any, ...]]
+    input_files: list[Path]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -73,22 +74,23 @@ class Survey:
 
 def read_definition(source: str | os.PathLike[str] | Mapping[str, Any]) -> Definition:
     if isinstance(source, Mapping):
-        return _parse(source, Path())
+        return _parse(source, None)
     path = Path(source)
     text = read_text(path)
     try:
-        return _parse(tomllib.loads(text), path.parent)
+        return _parse(tomllib.loads(text), path)
     except (InputError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _parse(content: Mapping[str, Any], folder: Path) -> Definition:
+def _parse(content: Mapping[str, Any], path: Path | None) -> Definition:
+    folder, files = (path.parent, [path]) if path else (Path(), [])
     for name, section in content.items():
         if not isinstance(section, Mapping):
             raise InputError(f"{name} must stand under [fixed] or [grid]")
     check_names(content, ["fixed", "grid"], "section")
     fixed, grid = content.get("fixed", {}), content.get("grid", {})
-    check_names([*fixed, *grid], GlitchOptions.__dataclass_fields__, "key")
+    check_names([*fixed, *grid], GlitchOptions.declared(), "key")
     if not grid:
         raise InputError("[grid] needs at least one axis, such as friction = [0.1, 0.01]")
     for name in fixed.keys() & grid.keys():
@@ -105,6 +107,8 @@ def _parse(content: Mapping[str, Any], folder: Path) -> Definition:
             raise refusal(
                 name, parsed, "a sweep must recognise its values when it resumes: give a table"
             )
+        if isinstance(value, Path):
+            files.append(value)
         if name == "detector":
             detectors.check_available(parsed)
         return parsed
@@ -115,7 +119,9 @@ def _parse(content: Mapping[str, Any], folder: Path) -> Definition:
         axes[name] = tuple(parse(name, value) for value in values)
         if len({(value, label(value)) for value in axes[name]}) < len(axes[name]):
             raise refusal(name, axis, "the axis repeats a value")
-    definition = Definition({name: parse(name, value) for name, value in fixed.items()}, axes)
+    definition = Definition(
+        {name: parse(name, value) for name, value in fixed.items()}, axes, files
+    )
     if count * definition.survey.frequency.size > _MOST_SPECTRUM_VALUES:
         raise InputError(
             "the spectra would take more than 16 GB; shorten duration, or split the grid"
@@ -148,6 +154,8 @@ def _spread(name: str, axis: Mapping[str, Any]) -> list[Any]:
     spread = (np.geomspace if spacing == "log" else np.linspace)(
         start.value, stop.value, axis["count"]
     )
+    if spacing == "linear":
+        spread[abs(spread) < 1e-12 * np.ptp(spread)] = 0
     # Rounded, so that 0.3 can be selected as 0.3, and every machine finds the same values.
     return [str(Measure(float(f"{value:.12g}"), start.unit)) for value in spread]
 
@@ -199,7 +207,7 @@ def _identity(common: list[tuple[str, Any]], axes: dict[str, tuple[Any, ...]]) -
 
     # Options at their defaults are left out, so that adding one keeps old sweeps resumable.
     for name, value in common:
-        if value != GlitchOptions.__dataclass_fields__[name].default:
+        if value != GlitchOptions.declared()[name].default:
             yield f"{name}={by_value(value)!r};"
     for name, values in axes.items():
         yield f"{name}:{[by_value(value) for value in values]!r};"

@@ -89,10 +89,13 @@ def _prepare(request: Request, ranks: World, stack: ExitStack) -> _Job | SweepRe
     definition = read_definition(request.source)
     cases = definition.survey.order[_own_share(request)]
     if request.dry_run:
-        return storage.state_of(definition, Path(request.output) if request.output else None)
+        earlier = Path(request.output) if request.output and not request.overwrite else None
+        if earlier:
+            _refuse_other_results(definition, earlier)
+        return storage.state_of(definition, earlier)
     if request.output is None:
         raise InputError("output (-o) is needed: the HDF5 file for the results")
-    output = check_output(request.output, overwrite=True)
+    output = check_output(request.output, overwrite=True, inputs=definition.input_files)
     alone = stack.enter_context(holding(output, shared=bool(request.part)))
     if alone:
         for leftover in parts_folder(output).glob("*.partial"):

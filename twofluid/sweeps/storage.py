@@ -55,15 +55,19 @@ class SweepResult(Result):
 
         They are large, so they are read on request.
         """
-        wanted = (
-            np.arange(self["status"].size).reshape(self["status"].shape) if cases is None else cases
-        )
-        rows = {case: row for row, case in enumerate(np.ravel(wanted).tolist())}
-        spectra = np.full((len(rows), self.frequency.size), np.nan)
+        numbers = np.arange(self["status"].size)
+        wanted = numbers.reshape(self["status"].shape) if cases is None else numbers[cases]
+        distinct, places = np.unique(wanted, return_inverse=True)
+        unread = {
+            case: k for k, case in enumerate(distinct.tolist()) if self["status"].flat[case] == OK
+        }
+        spectra = np.full((distinct.size, self.frequency.size), np.nan)
         for outcome in stored_outcomes(self.path, self.fingerprint, spectra=True):
-            if outcome.status == OK and outcome.case in rows:
-                spectra[rows[outcome.case]] = outcome.spectrum
-        return spectra.reshape(*np.shape(wanted), self.frequency.size)
+            if outcome.status == OK and outcome.case in unread:
+                spectra[unread.pop(outcome.case)] = outcome.spectrum
+        if unread:
+            raise InputError(f"{self.path} no longer holds this sweep's spectra; load it again")
+        return spectra[places]
 
     def as_dict(self) -> dict[str, Any]:
         failed = np.flatnonzero(self["status"] == FAILED).tolist()
