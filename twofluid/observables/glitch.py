@@ -161,6 +161,8 @@ def _doubts(result: GlitchResult, means: spin.Means, history: History) -> list[s
     if not result.strain_is_noise and result.noise_strain > 0.01 * result.max_strain:
         share = result.noise_strain / result.max_strain
         doubts.append(f"about {share:.0%} of the strain is numerical noise: use a finer grid")
+    if result.overshoot is not None and result.rise_time is None:
+        doubts.append("the run ends before the protons have risen to 63 %: raise until")
     if abs(result.options.size) > 1e-3:
         doubts.append("the equations are linear, so results err by a share of about the size")
     return doubts
