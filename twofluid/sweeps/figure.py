@@ -19,7 +19,7 @@ def draw(figure: Figure, result: SweepResult) -> None:
     figure.set_size_inches(12, 5.5)
     figure.suptitle(f"{result.count(OK)} of {result['status'].size} cases finished")
     times, spectra = figure.subplots(1, 2)
-    draw_curves(times, result, "tau_s")
+    draw_curves(times, result, "tau_s" if np.isfinite(result["tau_s"]).any() else "max_strain")
 
     finished = np.flatnonzero(result["status"] == OK)
     shown = _some(finished)
