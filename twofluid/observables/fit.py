@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..inputs.fit_options import FitOptions, Pulses
 from ..records import Record, Result, series
 from .setup import Setup
-from .timing import TimingFit, fit_glitch
+from .timing import BLOCKS, TimingFit, fit_glitch
 
 _BINS = 600
 
@@ -74,8 +74,8 @@ def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
         tau_error_s=tau and fit.tau_error,
         tau_best_s=fit.tau,
         tau_upper_s=upper,
-        friction=tau and _friction(options, setup.scales.time, tau, doubts),
-        friction_lower=upper and _friction(options, setup.scales.time, upper, doubts),
+        friction=tau and _friction(options, tau, doubts),
+        friction_lower=upper and _friction(options, upper, doubts),
         epoch=options.epoch + fit.shift / pulses.seconds_per_time_unit,
         epoch_shift_s=fit.shift,
         pulses=pulses.time.size,
@@ -84,8 +84,9 @@ def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
         noise_factor=fit.noise_factor,
         assumptions=(
             f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
-            f"the noise need not be white, but is correlated over less than {span / 32:.3g} s; "
-            f"the errors are {fit.noise_factor:.2f} times those of white noise",
+            "the noise need not be white, but is correlated over less than "
+            f"{span / BLOCKS:.3g} s; the errors are {fit.noise_factor:.2f} times those of "
+            "white noise",
             "pulses are weighted by their errors"
             if np.ptp(pulses.weight)
             else "all pulses are equally precise",
@@ -97,18 +98,16 @@ def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
     )
 
 
-def _friction(
-    options: FitOptions, time_unit: float, tau_s: float, doubts: list[str]
-) -> float | None:
+def _friction(options: FitOptions, tau_s: float, doubts: list[str]) -> float | None:
     """The uniform B whose hydrodynamic tau is this. B tau is nearly constant, so few runs do."""
     from .glitch import simulate
 
     friction = 1e-6
     for _ in range(8):
         run = simulate(Setup(options.glitch(friction)))
-        if run.tau is None:
+        if run.tau_s is None:
             break
-        wanted = friction * run.tau * time_unit / tau_s
+        wanted = friction * run.tau_s / tau_s
         if wanted > STRONGEST_FRICTION:
             break
         if abs(wanted / friction - 1) < 1e-3 or max(wanted, friction) < 1e-4:

@@ -51,16 +51,7 @@ def _simulate(
     options, scales, omega = setup.options, setup.scales, setup.star.omega
     size = options.size
     means = spin.body_means(setup)
-    duration, until = options.times(scales.time)
-    if until is None:
-        until = max(duration, 5 * means.tau_formula) if means.friction else duration
-    elif until > (
-        latest := max(_MOST_RADIANS / omega, 10 * means.tau_formula if means.friction else 0)
-    ):
-        cause = (
-            f"must be at most {latest * scales.time:.3g} s for this star, or round-off builds up"
-        )
-        raise refusal("until", options.until, cause)
+    duration, until = _run_times(setup, means)
 
     operator = setup.operator(shape)
     lag = np.ones_like if isinstance(options.lag, str) else options.lag
@@ -128,6 +119,20 @@ def _simulate(
     )
     doubts = [*setup.warnings(operator), *_doubts(result, means, history), *gain_doubt]
     return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
+
+
+def _run_times(setup: Setup[GlitchOptions], means: spin.Means) -> tuple[float, float]:
+    """The duration and the end of the run, in code units."""
+    duration, until = setup.options.times(setup.scales.time)
+    tau = means.tau_formula if means.friction else 0.0
+    if until is None:
+        return duration, max(duration, 5 * tau)
+    latest = max(_MOST_RADIANS / setup.star.omega, 10 * tau)
+    if until > latest:
+        seconds = latest * setup.scales.time
+        cause = f"must be at most {seconds:.3g} s for this star, or round-off builds up"
+        raise refusal("until", setup.options.until, cause)
+    return duration, until
 
 
 def _noise_level(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:

@@ -1,5 +1,6 @@
 """From the options to the discrete star that ``glitch`` and ``modes`` both work on."""
 
+from bisect import bisect
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -59,17 +60,8 @@ class Setup(Generic[Chosen]):
     def _choose_grid(self) -> str:
         """Flat stars need more angles, soft ones more rings, and profiles more of both."""
         softest = max(self.star.eos.surface_indices)
-        rings = 24 if softest < 1.6 else 36 if softest < 2.1 else 48
-        flattening = 1 - self.star.axis_ratio
-        rays = (
-            12
-            if flattening < 0.16
-            else 16
-            if flattening < 0.26
-            else 20
-            if flattening < 0.36
-            else 24
-        )
+        rings = (24, 36, 48)[bisect((1.6, 2.1), softest)]
+        rays = (12, 16, 20, 24)[bisect((0.16, 0.26, 0.36), 1 - self.star.axis_ratio)]
         if any(np.ptp(self.throughout(n)) for n in self._profiles):
             rings, rays = max(rings, 32), max(rays, 16)
         return f"{rings}x{rays}"

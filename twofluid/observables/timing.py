@@ -13,7 +13,7 @@ from scipy import optimize, special
 from ..arrays import Array
 from ..inputs.fit_options import Pulses
 
-_BLOCKS = 32
+BLOCKS = 32
 _RESOLVED = special.ndtr(3.0)  # a rise counts as seen at three standard deviations
 
 
@@ -44,7 +44,7 @@ class _Problem:
         self.data = self.without_line(pulses.residual)
         self.epoch_error = epoch_error
         self.variance = 0.0
-        self.blocks = min(_BLOCKS, self.time.size)
+        self.blocks = min(BLOCKS, self.time.size)
         self.freedom = self.blocks - 4
 
     def without_line(self, values: Array) -> Array:

@@ -44,7 +44,7 @@ class SweepResult(Result):
     def point(self, case: int) -> dict[str, Any]:
         place = np.unravel_index(case, self["status"].shape)
         return {
-            name: axis.tolist()[k] for (name, axis), k in zip(self.axes.items(), place, strict=True)
+            name: axis.item(k) for (name, axis), k in zip(self.axes.items(), place, strict=True)
         }
 
     def count(self, status: str) -> int:
