@@ -9,7 +9,7 @@ import twofluid
 from twofluid.api import load_as
 from twofluid.files.safely import check_figure_path
 from twofluid.inputs.options import check_names
-from twofluid.plots.figures import save_figure
+from twofluid.plots.saving import save_figure
 from twofluid.sweeps.figure import draw_curves
 from twofluid.sweeps.outcomes import COLUMNS
 from twofluid.sweeps.storage import SweepResult

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 import twofluid
-from twofluid.inputs.hydro_options import GlitchOptions
-from twofluid.observables.setup import Setup
+from twofluid.commands.common.setup import Setup
+from twofluid.commands.glitch.options import GlitchOptions
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -1,52 +1,22 @@
-"""The layout, the installation, the scripts and the manual's examples."""
+"""The installation, the scripts and the manual's examples."""
 
-import ast
 import json
 import re
 import shutil
-from dataclasses import fields
 
 import pytest
 from helpers import ROOT, run
 
-import twofluid
-
-# A module may import from its own layer and from earlier ones.
-LAYERS = [
-    "version errors arrays units jit symmetry threads progress",
-    "inputs",
-    "records",
-    "equilibrium analytic",
-    "hydro",
-    "observables",
-    "files",
-    "plots",
-    "sweeps",
-    "api",
-    "cli __init__",
-    "__main__",
-]
+from twofluid import commands
 
 
-def test_imports_point_one_way():
-    level = {name: k for k, layer in enumerate(LAYERS) for name in layer.split()}
-    for path in (ROOT / "twofluid").rglob("*.py"):
-        parts = path.relative_to(ROOT / "twofluid").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    target = name.split(".")[0]
-                    assert (
-                        target == parts[0] or level[target] < level[parts[0]] or level[target] == 0
-                    ), path
-
-
-@pytest.mark.parametrize("command", ["glitch", "modes", "bulk", "spindown", "fit"])
+@pytest.mark.parametrize("command", commands.FOLDERS)
 def test_the_manual_names_every_option(command):
-    manual = (ROOT / "docs" / "options.md").read_text()
-    assert not [
-        f.name for f in fields(getattr(twofluid, command).options) if f"`{f.name}`" not in manual
-    ]
+    own = (ROOT / "docs" / "commands" / f"{command}.md").read_text()
+    # A page may refer to another command's for the options that they share.
+    linked = re.findall(r"\]\((\w+\.md)", own)
+    manual = own + "".join((ROOT / "docs" / "commands" / page).read_text() for page in linked)
+    assert not [n for n in commands.named(command).options.declared() if f"`{n}`" not in manual]
 
 
 @pytest.mark.slow

@@ -1,41 +1,37 @@
 """Pulsar glitches in two-fluid neutron stars.
 
-The names below are the public interface; the modules behind them may change.
+The names in ``__all__`` are the public interface; the modules behind them may change.
 """
 
 from typing import TYPE_CHECKING, Any
 
-from .errors import AccuracyWarning, ComputationError, InputError
-from .version import __version__
+from .base.errors import AccuracyWarning, ComputationError, InputError
+from .base.version import __version__
+from .commands import FOLDERS as _COMMANDS
 
 if TYPE_CHECKING:
-    from .api import bulk, fit, glitch, load, modes, plot, signal_to_noise, spindown, star, sweep
+    from .api import load, plot, signal_to_noise, sweep
 
 __all__ = [
     "AccuracyWarning",
     "ComputationError",
     "InputError",
     "__version__",
-    "bulk",
-    "fit",
-    "glitch",
     "load",
-    "modes",
     "plot",
     "signal_to_noise",
-    "spindown",
-    "star",
     "sweep",
 ]
+__all__ += _COMMANDS
 
 
 def __getattr__(name: str) -> Any:
     """The functions load on first use, so that the command can set BLAS up before NumPy starts."""
-    if name not in __all__:
+    if name not in __all__ and name not in _COMMANDS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import api
+    from .api import public
 
-    return getattr(api, name)
+    return public(name)
 
 
 def __dir__() -> list[str]:

@@ -3,7 +3,7 @@
 import gc
 import os
 
-from .threads import threads_requested
+from .base.threads import threads_requested
 
 
 def start() -> int:

@@ -1,4 +1,4 @@
-"""The Python function of each command.
+"""The public functions. That of each command is made from its description.
 
 Each checks its options and its output first, and only then imports what is slow.
 """
@@ -7,158 +7,91 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from .analytic.bodies import Bodies
-from .analytic.glitch import BulkResult, bulk_glitch
-from .analytic.spindown import SpindownResult, spin_down
-from .equilibrium.models import StarResult, build_star, describe_star
-from .errors import InputError
+from . import commands
+from .base.doubts import collecting
+from .base.errors import InputError
+from .base.progress import reporting
+from .base.threads import single_thread
+from .commands.description import Addition, Command
+from .files.records import Result
 from .files.safely import PathLike, check_figure_path, check_output
-from .inputs import detectors
-from .inputs.bulk_options import BodyOptions, BulkOptions, SpindownOptions
-from .inputs.fit_options import FitOptions, read_pulses
-from .inputs.hydro_options import GlitchOptions, ModesOptions
-from .inputs.options import Options
-from .inputs.star_options import StarOptions
-from .observables.detection import Detection, detect
-from .observables.mode_results import ModesResult
-from .observables.results import GlitchResult
-from .progress import reporting
-from .records import Result
-from .threads import single_thread
+from .inputs.options import check_names
+from .inputs.paths import reading_from
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .observables.fit import FitResult
+    from .commands.glitch.detection import Detection
     from .sweeps.storage import SweepResult
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-Made = TypeVar("Made", bound=Result)
+_KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
 
-def _takes(options: type[Options]) -> Callable[[Function], Function]:
-    """Show the options in the function's signature and its help."""
-
-    def decorate(function: Function) -> Function:
-        signature = inspect.signature(function)
-        parameters = list(signature.parameters.values())[:-1]
-        for entry in options.declared().values():
-            if entry.name not in signature.parameters:
-                default = inspect.Parameter.empty if entry.default is MISSING else entry.default
-                parameters.append(
-                    inspect.Parameter(entry.name, inspect.Parameter.KEYWORD_ONLY, default=default)
-                )
-        lines = "\n".join(
-            f"    {entry.name}: {entry.metadata['help']}" for entry in options.declared().values()
-        )
-        function.__doc__ = f"{inspect.getdoc(function)}\n\nOptions:\n{lines}"
-        vars(function).update(
-            __signature__=signature.replace(parameters=parameters), options=options
-        )
-        return function
-
-    return decorate
-
-
-@_takes(StarOptions)
-def star(model: str, **options: Any) -> StarResult:
-    """Build a rotating background star."""
-    chosen = StarOptions.from_keywords({"model": model, **options})
-    with single_thread():
-        return describe_star(chosen)
-
-
-@_takes(GlitchOptions)
-def glitch(
-    model: str,
+def compute(
+    command: Command,
     *,
     output: PathLike | None = None,
     overwrite: bool = False,
     progress: bool = False,
-    **options: Any,
-) -> GlitchResult:
-    """Simulate a glitch: its spin-up time and its gravitational waves."""
-    chosen = GlitchOptions.from_keywords({"model": model, **options})
-    detectors.check_available(chosen.detector)
-
-    def compute() -> GlitchResult:
-        from .observables.setup import Setup
-
-        setup = Setup(chosen)
-        from .observables.glitch import simulate  # imports Numba, so only once the star stands
-
-        with reporting(progress) as report:
-            return simulate(setup, report)
-
-    return _deliver(compute, chosen, output, overwrite)
+    **keywords: Any,
+) -> Result:
+    with collecting() as doubts, reading_from(Path()) as used:
+        options = command.options.from_keywords(keywords)
+    options.check_runnable()
+    inputs: list[PathLike] = [*used, *options.input_files()]
+    target = check_output(output, overwrite, inputs) if output is not None else None
+    with single_thread(), reporting(progress) as report:
+        result = command.run(options, report).with_doubts(doubts)
+    if target:
+        command.save(result, target, overwrite)
+    return result
 
 
-@_takes(ModesOptions)
-def modes(
-    model: str,
-    *,
-    output: PathLike | None = None,
-    overwrite: bool = False,
-    progress: bool = False,
-    **options: Any,
-) -> ModesResult:
-    """Find and name the star's oscillation modes."""
-    chosen = ModesOptions.from_keywords({"model": model, **options})
-
-    def compute() -> ModesResult:
-        from .observables.modes import find_modes
-        from .observables.setup import Setup
-
-        with reporting(progress) as report:
-            return find_modes(Setup(chosen), report)
-
-    return _deliver(compute, chosen, output, overwrite)
+@cache
+def public(name: str) -> Callable[..., Any]:
+    """``twofluid.NAME``, with every keyword in its signature."""
+    if name in commands.FOLDERS:
+        return _function_for(commands.named(name))
+    if name == "plot":
+        *own, _ = (signature := inspect.signature(plot)).parameters.values()
+        more = [inspect.Parameter(key, _KEYWORD, default=()) for key in additions()]
+        vars(plot).update(__signature__=signature.replace(parameters=own + more))
+    return globals()[name]
 
 
-@_takes(BulkOptions)
-def bulk(
-    model: str | None = None,
-    *,
-    output: PathLike | None = None,
-    overwrite: bool = False,
-    **options: Any,
-) -> BulkResult:
-    """The glitch of two solid bodies: rise, energies and the bound on friction."""
-    chosen = BulkOptions.from_keywords({"model": model, **options})
-    return _deliver(lambda: bulk_glitch(chosen, _bodies(chosen)), chosen, output, overwrite)
+def _function_for(command: Command) -> Callable[..., Any]:
+    def function(*first: Any, **keywords: Any) -> Result:
+        if len(first) > 1 or (first and command.first in keywords):
+            raise TypeError(f"{command.name}() takes {command.first}, and then only keywords")
+        result = compute(command, **dict(zip([command.first], first, strict=False)), **keywords)
+        result.warn()
+        return result
 
-
-@_takes(SpindownOptions)
-def spindown(
-    model: str | None = None,
-    *,
-    output: PathLike | None = None,
-    overwrite: bool = False,
-    **options: Any,
-) -> SpindownResult:
-    """The dipole spin-down of two solid bodies with pinned vortices."""
-    chosen = SpindownOptions.from_keywords({"model": model, **options})
-    return _deliver(lambda: spin_down(chosen, _bodies(chosen)), chosen, output, overwrite)
-
-
-@_takes(FitOptions)
-def fit(
-    residuals: PathLike, *, output: PathLike | None = None, overwrite: bool = False, **options: Any
-) -> FitResult:
-    """Fit a glitch's size and rise time to timing residuals, and bound the friction."""
-    chosen = FitOptions.from_keywords({"residuals": residuals, **options})
-
-    def compute() -> FitResult:
-        from .observables.fit import fit_pulses
-
-        return fit_pulses(chosen, read_pulses(chosen))
-
-    return _deliver(compute, chosen, output, overwrite)
+    declared = command.options.declared()
+    first, *others = (
+        inspect.Parameter(
+            name,
+            inspect.Parameter.POSITIONAL_OR_KEYWORD if name == command.first else _KEYWORD,
+            default=inspect.Parameter.empty if entry.default is MISSING else entry.default,
+        )
+        for name, entry in sorted(declared.items(), key=lambda item: item[0] != command.first)
+    )
+    _, *shared, _ = inspect.signature(compute).parameters.values()
+    lines = "\n".join(f"    {name}: {entry.metadata['help']}" for name, entry in declared.items())
+    function.__doc__ = f"{command.about}\n\nOptions:\n{lines}"
+    # Under its public name it can be pickled, as process pools need.
+    function.__module__ = __package__
+    function.__name__ = function.__qualname__ = command.name
+    returned = " | ".join(result.__name__ for result in command.results)
+    signature = inspect.Signature([first, *shared, *others], return_annotation=returned)
+    vars(function).update(__signature__=signature, options=command.options)
+    return function
 
 
 def sweep(
@@ -171,7 +104,7 @@ def sweep(
     merge: bool = False,
     progress: bool = False,
 ) -> SweepResult | None:
-    """Run a grid of glitches, alone or on all ranks of an MPI job; resume if it was begun.
+    """Run a command over a grid, alone or on all ranks of an MPI job; resume if it was begun.
 
     ``definition`` is a TOML file, or a mapping with the same content. ``part="K/N"`` computes one
     share of a job array, and ``merge`` only gathers. Ranks other than 0 return None.
@@ -187,11 +120,16 @@ def sweep(
 def load(path: PathLike) -> Any:
     """The result that a command saved, as the object that its function returned."""
     from .files import hdf5, results
-    from .sweeps import storage
 
     with hdf5.opened(path) as file:
-        is_sweep = file.attrs["kind"] == "sweep"
-        return storage.load(file, Path(path).resolve()) if is_sweep else results.load(file)
+        kind = file.attrs["kind"]
+        if kind == "sweep":
+            from .sweeps import storage
+
+            return storage.load(file, Path(path).resolve())
+        if kind not in commands.FOLDERS:
+            raise InputError(f"{path} holds a result of {kind!r}; upgrade twofluid to read it")
+        return results.load(file, commands.named(kind).results)
 
 
 def plot(
@@ -199,82 +137,62 @@ def plot(
     output: PathLike | None = None,
     *,
     overwrite: bool = False,
-    detector: PathLike | Sequence[PathLike] = (),
-    overlay: GlitchResult | PathLike | Sequence[GlitchResult | PathLike] = (),
     figure: Figure | None = None,
+    **wanted: Any,
 ) -> Figure:
     """Draw a result or its file, into a new Matplotlib figure or an empty one.
 
     ``detector`` adds noise curves to a glitch's spectrum, and ``overlay`` lays runs over a fit.
     """
-    target = check_figure_path(output, overwrite) if output is not None else None
-    loaded = load_as(result)
-    curves = [_detector(entry) for entry in _several(detector)]
-    runs = {
-        f"run {count}" if isinstance(run, Result) else Path(run).name: load_as(run, GlitchResult)
-        for count, run in enumerate(_several(overlay), start=1)
-    }
     from matplotlib.figure import Figure
 
-    from .observables.fit import FitResult
-    from .plots import figures
+    from .plots.saving import save_figure
     from .sweeps import figure as sweep_figure
     from .sweeps.storage import SweepResult
 
-    if curves and not isinstance(loaded, GlitchResult):
-        raise InputError("detector: only a glitch's figure has noise curves")
-    if runs and not isinstance(loaded, FitResult):
-        raise InputError("overlay: only a fit's figure can take runs")
+    target = check_figure_path(output, overwrite) if output is not None else None
+    loaded = load_as(result)
+    command = next((c for c in commands.every() if isinstance(loaded, c.results)), None)
+    if command is None and not isinstance(loaded, SweepResult):
+        raise InputError(f"a {type(loaded).__name__} has no figure")
+    added = read_additions(command, wanted)
     figure = figure or Figure()
     figure.set_layout_engine("constrained")
     with single_thread():
-        if isinstance(loaded, SweepResult):
-            sweep_figure.draw(figure, loaded)
-        else:
-            figures.draw(loaded, figure, curves, runs)
+        (command or sweep_figure).draw(figure, loaded, **added)
     if target:
-        figures.save_figure(figure, target, overwrite)
+        save_figure(figure, target, overwrite)
     return figure
 
 
-def signal_to_noise(result: GlitchResult | PathLike, detector: PathLike) -> Detection:
+def additions() -> dict[str, Addition]:
+    """All that any command's figure can take."""
+    return {name: entry for c in commands.every() for name, entry in c.additions.items()}
+
+
+def read_additions(command: Command | None, wanted: Mapping[str, Any]) -> dict[str, Any]:
+    added = {}
+    for name, value in wanted.items():
+        values = list(value) if isinstance(value, list | tuple) else [value]
+        if command and name in command.additions:
+            added[name] = command.additions[name].read(values)
+            continue
+        check_names([name], additions(), "keyword")
+        if values:
+            takers = " or ".join(c.name for c in commands.every() if name in c.additions)
+            raise InputError(f"{name}: only the figure of {takers} can take this")
+    return added
+
+
+def signal_to_noise(result: Result | PathLike, detector: PathLike) -> Detection:
     """A run's signal-to-noise ratio in aligo, aplus, ce, or for a table frequency,asd."""
-    detection = detect(load_as(result, GlitchResult).waves, _detector(detector))
+    from .commands.glitch.detection import signal_to_noise
+
+    with collecting() as doubts:
+        detection = signal_to_noise(commands.named("glitch").result_from(result), detector)
+    detection = detection.with_doubts(doubts)
     detection.warn()
     return detection
-
-
-def _deliver(
-    compute: Callable[[], Made], options: Options, output: PathLike | None, overwrite: bool
-) -> Made:
-    target = check_output(output, overwrite, options.input_files()) if output is not None else None
-    with single_thread():
-        result = compute()
-    if target:
-        from .files.results import save
-
-        save(result, target, overwrite)
-    result.warn()
-    return result
-
-
-def _bodies(options: BodyOptions) -> Bodies:
-    if not options.model:
-        return Bodies.from_numbers(options)
-    background, scales = build_star(options)
-    total = sum(background.inertia)
-    share = background.inertia[1] / total
-    return Bodies(total * scales.inertia, share, background.omega / scales.time, scales.time)
-
-
-def _detector(value: Any) -> Any:
-    chosen = GlitchOptions.parse("detector", value)
-    detectors.check_available(chosen)
-    return chosen
-
-
-def _several(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def load_as(source: Result | PathLike, wanted: type[Result] = Result) -> Any:

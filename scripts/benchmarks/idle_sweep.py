@@ -10,8 +10,8 @@ import time
 
 import numpy as np
 
-from twofluid.arrays import Array
-from twofluid.inputs.hydro_options import GlitchOptions
+from twofluid.base.arrays import Array
+from twofluid.commands.glitch.options import GlitchOptions
 from twofluid.sweeps.driver import Request, run_sweep
 from twofluid.sweeps.outcomes import COLUMNS, OK, Outcome, run_case
 from twofluid.sweeps.world import world

@@ -8,14 +8,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from twofluid.arrays import Array
-from twofluid.hydro.explicit import ExplicitStepper, stable_step
+from twofluid.base.arrays import Array
+from twofluid.commands.common.setup import Setup
+from twofluid.commands.glitch.options import GlitchOptions
+from twofluid.evolution.explicit import ExplicitStepper, stable_step
 from twofluid.hydro.matrices import pointwise
 from twofluid.hydro.operator import Operator
 from twofluid.hydro.probes import all_probes
 from twofluid.hydro.start import initial_state
-from twofluid.inputs.hydro_options import GlitchOptions
-from twofluid.observables.setup import Setup
 
 from . import seconds
 

@@ -26,9 +26,10 @@ def main() -> None:
     gc.disable()
     started = time.perf_counter()
     import twofluid
+    from twofluid.commands.common import setup
+    from twofluid.commands.glitch import run as glitch
+    from twofluid.evolution.stepping import Evolution
     from twofluid.files import results
-    from twofluid.hydro.evolution import Evolution
-    from twofluid.observables import glitch, setup
     from twofluid.sweeps.driver import compile_kernels
 
     compile_kernels()

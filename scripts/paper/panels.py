@@ -9,10 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from twofluid.arrays import Array
-from twofluid.inputs.hydro_options import DEFAULT_DURATION, ModesOptions
-from twofluid.observables.peaks import labelled_peaks, modes_of
-from twofluid.plots.spectrum import label_peaks
+from twofluid.base.arrays import Array
+from twofluid.commands.glitch.options import DEFAULT_DURATION
+from twofluid.commands.glitch.peaks import labelled_peaks, modes_of
+from twofluid.commands.glitch.spectrum_figure import label_peaks
+from twofluid.commands.modes.options import ModesOptions
 from twofluid.plots.style import line, markers
 from twofluid.sweeps.storage import SweepResult
 

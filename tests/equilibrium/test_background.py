@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import twofluid
-from twofluid import units as ours
-from twofluid.equilibrium.eos import Stratified, Unstratified
-from twofluid.equilibrium.models import _SHEDDING_BOUNDS
+from twofluid.base import units as ours
+from twofluid.commands.common.background import _SHEDDING_BOUNDS
 from twofluid.equilibrium.solve import equilibrium, kepler_limit
+from twofluid.matter.polytropes import Stratified, Unstratified
 
 
 @pytest.mark.parametrize("case", CASES["stars"], ids=case_name)

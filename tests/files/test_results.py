@@ -7,7 +7,7 @@ import xarray
 from helpers import DATA, cached_glitch, quietly, run
 
 import twofluid
-from twofluid.files.results import save
+from twofluid import commands
 
 SMALL = {"grid": "8x4", "friction": 0.1, "duration": 1, "until": 15}
 
@@ -17,6 +17,7 @@ def ring(density, radius, height):
 
 
 MAKERS = {
+    "star": lambda **o: twofluid.star("C2", **o),
     "glitch": lambda **o: twofluid.glitch("C2", **SMALL, error_estimate=True, **o),
     "profiles": lambda **o: twofluid.glitch(
         "A",
@@ -43,7 +44,7 @@ def test_a_file_loads_back_opens_in_xarray_and_plots(kind, tmp_path):
     result = quietly(MAKERS[kind], output=path)
     assert twofluid.load(path) == result
     with h5py.File(path) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         items = []
         file.visititems(lambda name, item: items.append((name, item)))
         assert all("units" in item.attrs for _, item in items if isinstance(item, h5py.Dataset))
@@ -57,7 +58,7 @@ def test_a_file_loads_back_opens_in_xarray_and_plots(kind, tmp_path):
 
 def test_a_run_has_the_promised_datasets_and_options(tmp_path):
     result = cached_glitch("C2", entrainment=0.5)
-    save(result, tmp_path / "run.h5", False)
+    commands.named("glitch").save(result, tmp_path / "run.h5", False)
     with h5py.File(tmp_path / "run.h5") as file:
         assert file["spin/omega_p"][0] == pytest.approx(-1e-6, rel=1e-6)
         assert file["spin/omega_n"].shape == file["spin/time"].shape
@@ -78,13 +79,14 @@ def test_a_function_is_stored_so_that_the_run_can_be_repeated(tmp_path):
 @pytest.mark.parametrize("name", ["glitch", "modes", "bulk", "spindown", "fit"])
 def test_files_of_format_version_1_open_whole(name, tmp_path):
     old = DATA / "format1" / f"{name}.h5"
-    save(twofluid.load(old), tmp_path / "new.h5", False)
+    commands.named(name).save(twofluid.load(old), tmp_path / "new.h5", False)
     with h5py.File(old) as before, h5py.File(tmp_path / "new.h5") as after:
         names = ["/"]
         before.visit(names.append)
         for place in names:
             for key in set(before[place].attrs) - {
                 "twofluid_version",
+                "format_version",
                 "DIMENSION_LIST",
                 "REFERENCE_LIST",
             }:

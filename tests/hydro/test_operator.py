@@ -6,10 +6,10 @@ from helpers import ROOT, operator_for, relative_l2, run
 from hypothesis import given
 from hypothesis import strategies as st
 
+from twofluid.evolution.explicit import ExplicitStepper, stable_step
+from twofluid.evolution.resolvent import Resolvent
 from twofluid.hydro import probes
-from twofluid.hydro.explicit import ExplicitStepper, stable_step
-from twofluid.hydro.kernels import ENERGY, HEATING
-from twofluid.hydro.resolvent import Resolvent
+from twofluid.hydro.probes import ENERGY, HEATING
 
 operators = st.builds(
     operator_for,

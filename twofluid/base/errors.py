@@ -11,3 +11,5 @@ class ComputationError(RuntimeError):
 
 class AccuracyWarning(UserWarning):
     """A result is less certain than usual. The same text is in the result's ``warnings``."""
+
+    kind: str = "unknown"

@@ -12,6 +12,12 @@ YEAR = 31557600.0
 DAY = 86400.0
 ERG = 1e-7
 
+# How files name the code units.
+TIME = "(G rho_0)^-1/2"
+RATE = "(G rho_0)^1/2"
+LENGTH = "R_eq"
+VELOCITY = "R_eq (G rho_0)^1/2"
+
 
 @dataclass(frozen=True)
 class Scales:

@@ -5,16 +5,15 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import api
-from ..errors import AccuracyWarning, ComputationError, InputError
+from .. import api, commands
+from ..base.errors import AccuracyWarning, ComputationError, InputError
+from ..commands.description import Command
 from ..files.safely import check_figure_path
-from ..observables.results import GlitchResult
-from . import summaries
-from .parser import parse
+from .parser import own_additions, parse
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -27,8 +26,10 @@ def main(words: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore", AccuracyWarning)  # they are printed plainly below
             if command == "sweep":
                 return _sweep(arguments, as_json)
-            content = _plot(arguments) if command == "plot" else _compute(command, arguments)
-        _report(content, getattr(summaries, command), as_json)
+            if command == "plot":
+                _report(_plot(arguments), _plot_summary, as_json)
+            else:
+                _compute(commands.named(command), arguments, as_json)
     except (InputError, ComputationError) as error:
         return _complain(error)
     except KeyboardInterrupt:
@@ -46,7 +47,9 @@ def _complain(error: Exception, aloud: bool = True) -> int:
     return 2 if isinstance(error, InputError) else 1
 
 
-def _report(content: dict[str, Any], summary: Any, as_json: bool) -> None:
+def _report(
+    content: dict[str, Any], summary: Callable[[dict[str, Any]], str], as_json: bool
+) -> None:
     print(
         json.dumps(content, indent=1, allow_nan=False) if as_json else summary(content), flush=True
     )
@@ -54,22 +57,23 @@ def _report(content: dict[str, Any], summary: Any, as_json: bool) -> None:
         print(f"twofluid: warning: {text}", file=sys.stderr)
 
 
-def _compute(command: str, arguments: dict[str, Any]) -> dict[str, Any]:
-    figure, overlay = arguments.pop("plot", None), arguments.pop("overlay", [])
-    overwrite = arguments.get("overwrite", False)
+def _compute(command: Command, arguments: dict[str, Any], as_json: bool) -> None:
+    figure, overwrite = arguments.pop("plot", None), arguments.get("overwrite", False)
+    wanted = {name: arguments.pop(name) for name in own_additions(command) if name in arguments}
     if figure:
         if check_figure_path(figure, overwrite) == Path(arguments.get("output", "")).resolve():
             raise InputError(f"plot = {figure}: the output has this name too")
-    elif overlay:
-        raise InputError("--overlay needs --plot, to name the figure")
-    for run in overlay:
-        api.load_as(run, GlitchResult)
-    if command in ("glitch", "modes"):
-        arguments["progress"] = True
-    result = getattr(api, command)(**arguments)
+    elif wanted:
+        raise InputError(f"--{next(iter(wanted))} needs --plot, to name the figure")
+    api.read_additions(command, wanted)  # a bad one is refused before the work
+    result = api.compute(command, **arguments, progress=True)
     if figure:
-        api.plot(result, figure, overwrite=overwrite, overlay=overlay)
-    return result.as_dict()
+        api.plot(result, figure, overwrite=overwrite, **wanted)
+    _report(result.as_dict(), command.summary, as_json)
+
+
+def _plot_summary(content: dict[str, Any]) -> str:
+    return f"Wrote {content['output']}" if content["output"] else "Window closed"
 
 
 def _plot(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -90,6 +94,7 @@ def _plot(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def _sweep(arguments: dict[str, Any], as_json: bool) -> int:
+    from ..sweeps.summary import summary
     from ..sweeps.world import world
 
     rank = world().rank
@@ -105,6 +110,6 @@ def _sweep(arguments: dict[str, Any], as_json: bool) -> int:
     if arguments.get("dry_run"):
         states = enumerate(result["status"].flat)
         content["list"] = [{**result.point(case), "status": status} for case, status in states]
-    _report(content, summaries.sweep, as_json)
+    _report(content, summary, as_json)
     unfinished = content["pending"] and "part" not in arguments
     return int(bool(content["failed"] or unfinished) and not arguments.get("dry_run"))

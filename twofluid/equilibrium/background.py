@@ -5,10 +5,10 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..symmetry import angles, even_legendre
+from ..base.arrays import Array
+from ..base.symmetry import angles, even_legendre
+from ..matter.polytropes import EquationOfState
 from . import mesh
-from .eos import EquationOfState
 
 
 @dataclass(frozen=True)

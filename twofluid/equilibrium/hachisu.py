@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..jit import kernel
+from ..base.arrays import Array
+from ..base.jit import kernel
 
 # What is held fixed while the field converges.
 AXIS_RATIO, OMEGA_SQUARED, OMEGA_SQUARED_PER_MASS, SHEDDING = range(4)

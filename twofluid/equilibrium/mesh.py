@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..symmetry import angles
+from ..base.arrays import Array
+from ..base.symmetry import angles
 
 CELLS = 640
 RAYS = 72

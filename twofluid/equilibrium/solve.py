@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..errors import ComputationError
-from ..symmetry import angles, even_legendre
+from ..base.errors import ComputationError
+from ..base.symmetry import angles, even_legendre
+from ..matter.polytropes import EquationOfState
 from . import mesh
 from .background import Background
-from .eos import EquationOfState
 
 Rotation = Literal["axis_ratio", "omega", "omega_squared_per_mass", "shedding"]
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import linalg
 
-from ..arrays import Array
-from ..errors import ComputationError
-from .operator import AROUND, PROTONS, Operator
+from ..base.arrays import Array
+from ..base.errors import ComputationError
+from ..hydro.operator import AROUND, PROTONS, Operator
 from .resolvent import Resolvent
 
 _MARGIN = 0.25  # between the inertial band and where shift-invert starts

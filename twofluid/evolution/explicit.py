@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from ..arrays import Array
-from . import kernels
-from .gravity import REACH
-from .grid import DERIVATIVE, INTERPOLATION
-from .operator import Operator
+from ..base.arrays import Array
+from ..hydro import kernels
+from ..hydro.gravity import REACH
+from ..hydro.grid import DERIVATIVE, INTERPOLATION
+from ..hydro.operator import Operator
 
 
 class ExplicitStepper:

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..equilibrium.mesh import cubic_weights
-from .kernels import ENERGY, HEATING
-from .probes import Probe
+from ..hydro.probes import ENERGY, HEATING, Probe
 from .schedule import RINGING_SPAN, Segment
+
+# A lag that rings with this relative variance shifts the fit of tau by about as much.
+NOTABLE_RINGING = 5e-4
 
 
 @dataclass(frozen=True)

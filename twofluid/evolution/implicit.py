@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..arrays import Array
-from .operator import Operator
+from ..base.arrays import Array
+from ..hydro.operator import Operator
 from .resolvent import Resolvent
 
 # Alexander's (1977) three-stage method: third order, L-stable, and one matrix for all stages.

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import get_lapack_funcs
 
-from ..arrays import Array, Sparse
-from ..errors import ComputationError
-from .matrices import pointwise
-from .operator import Operator
+from ..base.arrays import Array, Sparse
+from ..base.errors import ComputationError
+from ..hydro.matrices import pointwise
+from ..hydro.operator import Operator
 
 _ROWS_AT_ONCE = 1000
 

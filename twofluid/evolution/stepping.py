@@ -1,35 +1,24 @@
 """Evolve a state to the end of the run, with steps short enough to keep the energy balanced."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import ComputationError
-from ..progress import Progress
+from ..base.arrays import Array
+from ..base.errors import ComputationError
+from ..base.progress import Progress
+from ..hydro.operator import Operator
+from ..hydro.probes import ENERGY, all_probes
 from . import schedule
 from .explicit import ExplicitStepper, stable_step
-from .history import History
+from .history import NOTABLE_RINGING, History
 from .implicit import ImplicitStepper
-from .kernels import ENERGY
-from .operator import Operator
-from .probes import all_probes
 from .schedule import Segment
+from .times import Times
 
-# A lag that rings with this relative variance shifts the fit of tau by about as much.
-NOTABLE_RINGING = 5e-4
 _LONGEST_RINGING = 1e4  # code units for which that is worth following explicitly
 _ENERGY_GOAL = 3e-5  # for each part of the run
-
-
-@dataclass(frozen=True)
-class Times:
-    duration: float  # of the waveform
-    until: float
-    rise: float  # friction's shortest time scale
-    fitted: float  # the end of the span over which tau is fitted; the state is kept there
 
 
 class Evolution:

@@ -1,18 +1,23 @@
 """The base of all results: frozen dataclasses that know the units and axes of their arrays."""
 
-import warnings
-from dataclasses import dataclass, field, fields
-from typing import Any
+import types
+import typing
+from collections.abc import Iterable
+from dataclasses import Field, dataclass, field, fields, replace
+from typing import Any, Self
 
 import numpy as np
 
-from .errors import AccuracyWarning
-from .inputs.options import Options
+from ..base.doubts import Doubt
+from ..inputs.options import Options
 
 
-def series(units: str, *axes: str) -> Any:
-    """An array field. One with no ``axes`` is itself an axis of the record."""
-    return field(repr=False, metadata={"units": units, "axes": axes})
+def series(units: str, *axes: str, **how: Any) -> Any:
+    """An array field. One with no ``axes`` is itself an axis of the record.
+
+    It may hold None, which is not stored; or a mapping of arrays, each stored under its key.
+    """
+    return field(repr=False, metadata={"units": units, "axes": axes}, **how)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +34,8 @@ class Record:
         content: dict[str, Any] = {}
         for entry in fields(self):
             value = getattr(self, entry.name)
+            if "axes" in entry.metadata:
+                continue
             if isinstance(value, Options):
                 content[entry.name] = value.describe()
             elif isinstance(value, Record):
@@ -36,18 +43,36 @@ class Record:
                     content[entry.name] = inner
             elif isinstance(value, tuple):
                 content[entry.name] = [v.as_dict() if isinstance(v, Record) else v for v in value]
-            elif not isinstance(value, np.ndarray):
+            elif isinstance(value, dict):
+                content[entry.name] = {name: row.as_dict() for name, row in value.items()}
+            else:
                 content[entry.name] = value
         return content
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result(Record):
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Doubt, ...] = ()
 
-    def warn(self) -> None:
-        for text in self.warnings:
-            warnings.warn(text, AccuracyWarning, stacklevel=4)
+    @property
+    def warning_kinds(self) -> tuple[str, ...]:
+        return tuple(doubt.kind.value for doubt in self.warnings)
+
+    def as_dict(self) -> dict[str, Any]:
+        return super().as_dict() | {"warning_kinds": list(self.warning_kinds)}
+
+    def with_doubts(self, doubts: Iterable[Doubt]) -> Self:
+        """A copy whose warnings start with these. None comes twice."""
+        return replace(self, warnings=tuple(dict.fromkeys([*doubts, *self.warnings])))
+
+    def from_version_1(self) -> Self:
+        """Fill in what a file of format version 1 did not store, where no default is right."""
+        return self
+
+    def warn(self, stacklevel: int = 2) -> None:
+        """``stacklevel`` counts from the caller, as for ``warnings.warn``."""
+        for doubt in self.warnings:
+            doubt.warn(stacklevel + 1)
 
 
 def _same(left: Any, right: Any) -> bool:
@@ -56,3 +81,20 @@ def _same(left: Any, right: Any) -> bool:
     if isinstance(left, np.ndarray):
         return np.array_equal(left, right, equal_nan=left.dtype.kind in "fc")
     return bool(left == right)
+
+
+def type_of(entry: Field[Any]) -> Any:
+    """The class that a field holds, if it holds anything: float for ``float | None``."""
+    declared = _first_choice(entry.type)
+    return typing.get_origin(declared) or declared
+
+
+def row_type_of(entry: Field[Any]) -> Any:
+    """R, if the field holds a ``tuple[R, ...]`` or a ``dict[str, R]`` of records."""
+    inner = typing.get_args(_first_choice(entry.type))
+    return next((c for c in inner if isinstance(c, type) and issubclass(c, Record)), None)
+
+
+def _first_choice(declared: Any) -> Any:
+    is_union = typing.get_origin(declared) in (types.UnionType, typing.Union)
+    return typing.get_args(declared)[0] if is_union else declared

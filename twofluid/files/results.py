@@ -1,78 +1,80 @@
 """Save any command's result to HDF5, and load it back.
 
 Options are attributes of the root, and the result's numbers attributes of ``summary``. Each part
-of the result is a group. An attribute with no value is left out.
+of the result is a group. What has no value is left out, and what a file lacks gets its default.
 """
 
-import importlib
 import io
 import math
-import typing
-from dataclasses import fields
+from collections.abc import Sequence
+from dataclasses import MISSING, fields, replace
 from pathlib import Path
 from typing import Any
 
 import h5py
 
+from ..base.doubts import Doubt, Kind
 from ..inputs.options import Options
-from ..records import Record, Result
 from . import hdf5
+from .records import Record, Result, row_type_of, type_of
 from .safely import write_bytes
-
-# A file's ``kind``, and where the class of its result lives.
-KINDS = {
-    "glitch": ("observables.results", "GlitchResult"),
-    "modes": ("observables.mode_results", "ModesResult"),
-    "bulk": ("analytic.glitch", "BulkResult"),
-    "spindown": ("analytic.spindown", "SpindownResult"),
-    "fit": ("observables.fit", "FitResult"),
-}
+from .stored_options import read_option, write_options
 
 
-def save(result: Result, target: Path, overwrite: bool) -> None:
-    (kind,) = (kind for kind, (_, name) in KINDS.items() if name == type(result).__name__)
+def save(result: Result, kind: str, target: Path, overwrite: bool) -> None:
     # Built in memory: HDF5 cannot recover from a full disk, and locks fail on cluster file systems.
     buffer = io.BytesIO()
     with h5py.File(buffer, "w") as file:
         hdf5.stamp(file, kind)
-        keywords = vars(result)["options"].keywords()
-        star = getattr(result, "star", None)
+        hdf5.set_attribute(file, "result_class", type(result).__name__)
+        options = vars(result)["options"]
+        keywords, star = options.keywords(), getattr(result, "star", None)
         derived = tuple(
             n for n in ("axis_ratio", "omega") if n not in keywords and hasattr(star, n)
         )
-        hdf5.write_options(file, keywords | {name: getattr(star, name) for name in derived})
+        write_options(file, keywords | {name: getattr(star, name) for name in derived})
         if derived:
             hdf5.set_attribute(file, "derived_options", derived)
-        _write(result, file, file.create_group("summary"))
+        summary = file.create_group("summary")
+        _write(result, file, summary)
+        if result.warnings:
+            hdf5.set_attribute(summary, "warning_kinds", result.warning_kinds)
     write_bytes(target, buffer.getvalue(), overwrite)
 
 
-def load(file: h5py.File) -> Result:
-    module, name = KINDS[file.attrs["kind"]]
-    cls = getattr(importlib.import_module(f"..{module}", __package__), name)
-    return _read(cls, file, file["summary"])
+def load(file: h5py.File, classes: Sequence[type[Result]]) -> Result:
+    """``classes`` are those that the file's command returns, the oldest first."""
+    name = file.attrs.get("result_class", classes[0].__name__)
+    result = _read({cls.__name__: cls for cls in classes}[name], file, file["summary"])
+    kinds = file["summary"].attrs.get("warning_kinds", [Kind.UNKNOWN] * len(result.warnings))
+    result = replace(result, warnings=tuple(map(Doubt, map(Kind, kinds), result.warnings)))
+    return result.from_version_1() if file.attrs["format_version"] == 1 else result
 
 
 def _write(record: Record, file: h5py.File, group: h5py.Group) -> None:
     # Axes first, so that the other arrays can be attached to them.
     for entry in sorted(fields(record), key=lambda entry: bool(entry.metadata.get("axes"))):
         value = getattr(record, entry.name)
+        if value is None or isinstance(value, Options):
+            continue
         if "axes" in entry.metadata:
-            hdf5.add_dataset(group, entry.name, **entry.metadata, data=value)
+            arrays = value if isinstance(value, dict) else {entry.name: value}
+            for name, data in arrays.items():
+                hdf5.add_dataset(group, name, **entry.metadata, data=data)
         elif isinstance(value, Record):
             _write(value, file, file.create_group(entry.name))
-        elif row_type := _row_type(entry.type):
+        elif row_type := row_type_of(entry):
             _write_rows(row_type, value, file.create_group(entry.name))
-        elif not (value is None or value == () or isinstance(value, Options)):
+        elif not (isinstance(value, tuple) and not value):
             hdf5.set_attribute(group, entry.name, value)
 
 
-def _write_rows(row_type: Any, rows: tuple[Record, ...], group: h5py.Group) -> None:
-    """A list of records as columns, with NaN where there is no value."""
-    axis = row_type.__name__.lower()
-    hdf5.add_dataset(group, axis, "1", data=list(range(len(rows))))
+def _write_rows(row_type: Any, rows: Any, group: h5py.Group) -> None:
+    """Records as columns, with NaN where there is no value. A mapping's keys make the axis."""
+    axis, named = row_type.__name__.lower(), isinstance(rows, dict)
+    hdf5.add_dataset(group, axis, "1", data=list(rows if named else range(len(rows))))
     for entry in fields(row_type):
-        column = [getattr(row, entry.name) for row in rows]
+        column = [getattr(row, entry.name) for row in (rows.values() if named else rows)]
         data = [math.nan if v is None else int(v) if isinstance(v, bool) else v for v in column]
         hdf5.add_dataset(group, entry.name, entry.metadata.get("units", "1"), (axis,), data=data)
 
@@ -80,34 +82,39 @@ def _write_rows(row_type: Any, rows: tuple[Record, ...], group: h5py.Group) -> N
 def _read(cls: Any, file: h5py.File, group: h5py.Group) -> Any:
     values: dict[str, Any] = {}
     for entry in fields(cls):
-        name = entry.name
-        declared: Any = (typing.get_args(entry.type) or [entry.type])[0]
-        if "axes" in entry.metadata:
-            values[name] = group[name][()]
-        elif row_type := _row_type(entry.type):
-            values[name] = _read_rows(row_type, file[name])
+        name, declared = entry.name, type_of(entry)
+        if "axes" in entry.metadata and declared is dict:
+            keys = [key for key in group if key not in cls.__dataclass_fields__]
+            values[name] = {key: hdf5.read_dataset(group[key]) for key in keys}
+        elif "axes" in entry.metadata:
+            # A series that must be there raises KeyError, which marks the file as damaged.
+            absent = name not in group and entry.default is None
+            values[name] = None if absent else hdf5.read_dataset(group[name])
+        elif (row_type := row_type_of(entry)) and name in file:
+            values[name] = _read_rows(row_type, file[name], named=declared is dict)
         elif issubclass(declared, Options):
             values[name] = _read_options(declared, file)
         elif issubclass(declared, Record):
             values[name] = _read(declared, file, file[name]) if name in file else None
         elif name in group.attrs:
-            values[name] = hdf5.get_attribute(group, name, entry.type is bool)
-        else:
-            values[name] = () if typing.get_origin(entry.type) is tuple else None
+            values[name] = hdf5.get_attribute(group, name, declared is bool)
+        elif entry.default is MISSING:
+            values[name] = () if declared is tuple else None
     return cls(**values)
 
 
-def _read_rows(row_type: Any, group: h5py.Group) -> tuple[Record, ...]:
+def _read_rows(row_type: Any, group: h5py.Group, named: bool) -> Any:
     columns = {}
     for entry in fields(row_type):
-        column = hdf5.read_dataset(group[entry.name]).tolist()
-        columns[entry.name] = [
-            bool(v) if entry.type is bool else v if v == v else None for v in column
-        ]
-    return tuple(
+        if entry.name in group or entry.default is MISSING:
+            column = hdf5.read_dataset(group[entry.name]).tolist()
+            columns[entry.name] = [type_of(entry)(v) if v == v else None for v in column]
+    rows = tuple(
         row_type(**dict(zip(columns, row, strict=True)))
         for row in zip(*columns.values(), strict=True)
     )
+    keys = hdf5.read_dataset(group[row_type.__name__.lower()]).tolist()
+    return dict(zip(keys, rows, strict=True)) if named else rows
 
 
 def _read_options(cls: type[Options], file: h5py.File) -> Options:
@@ -115,13 +122,4 @@ def _read_options(cls: type[Options], file: h5py.File) -> Options:
     stored = [
         entry for entry in fields(cls) if entry.name in file.attrs and entry.name not in derived
     ]
-    return cls(
-        **{entry.name: hdf5.read_option(file, entry.name, entry.type is bool) for entry in stored}
-    )
-
-
-def _row_type(declared: Any) -> Any:
-    """R, if the type is tuple[R, ...] for a record R."""
-    if typing.get_origin(declared) is tuple and issubclass(typing.get_args(declared)[0], Record):
-        return typing.get_args(declared)[0]
-    return None
+    return cls(**{e.name: read_option(file, e.name, type_of(e) is bool) for e in stored})

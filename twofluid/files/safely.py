@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ..errors import ComputationError, InputError
+from ..base.errors import ComputationError, InputError
 
 PathLike = str | os.PathLike[str]
 

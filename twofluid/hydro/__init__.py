@@ -1,1 +1,1 @@
-"""Linear two-fluid hydrodynamics on a finite-difference grid."""
+"""Space: the grid, the forces and the linear operator."""

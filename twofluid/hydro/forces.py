@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 _SAME = np.eye(2)
 _AXIS_CROSS = np.array([[0.0, -1.0], [1.0, 0.0]])  # ẑ× on (ϖ, φ)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import linalg, sparse
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .grid import Grid
 
 # A's stencil couples each ring to this many on either side.

@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse, special
 
-from ..arrays import Array, Sparse
+from ..base.arrays import Array, Sparse
+from ..base.symmetry import angles
 from ..equilibrium.background import Background
-from ..symmetry import angles
 from .matrices import Product, pointwise
 
 # Six cells around a face give its derivative (per unit step) and its value, to sixth order.

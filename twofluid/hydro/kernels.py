@@ -12,8 +12,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
-from ..arrays import Array
-from ..jit import kernel
+from ..base.arrays import Array
+from ..base.jit import kernel
+from .probes import ENERGY, HEATING
 
 # Without Numba's runtime these functions cannot allocate, and count no references. Sums may be
 # reordered and fused, so that they vectorise; NaN and infinity still propagate.
@@ -21,8 +22,6 @@ _FLAGS = {"_nrt": False, "fastmath": {"reassoc", "contract"}, "no_cfunc_wrapper"
 _helper = kernel(no_cpython_wrapper=True, **_FLAGS)
 _inlined = kernel(no_cpython_wrapper=True, forceinline=True, **_FLAGS)
 
-# A record holds the value of each probe, and then these two.
-ENERGY, HEATING = -2, -1
 # Columns of a dense block that are summed at once: three 256-bit registers.
 LANES = 12
 

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..hydro.grid import Grid
-from ..hydro.operator import AXIAL, OUTWARD, Operator
-from ..symmetry import even_legendre, even_legendre_slope
+from ..base.arrays import Array
+from ..base.symmetry import even_legendre, even_legendre_slope
+from .grid import Grid
+from .operator import AXIAL, OUTWARD, Operator
 
 _PURE = 0.8  # the least share of the energy, in one l and one kind of motion, of an unmixed mode
 _SMALLEST_LOBE = 0.01  # of the radial motion's energy; smaller ones are admixtures, not nodes

@@ -6,7 +6,7 @@ from operator import matmul
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, Sparse
+from ..base.arrays import Array, Sparse
 
 
 def pointwise(blocks: Array) -> Sparse:

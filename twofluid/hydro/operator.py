@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..arrays import Array, Sparse
+from ..base.arrays import Array, Sparse
 from . import forces
 from .gravity import gravity_for
 from .grid import Grid

@@ -4,9 +4,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Array
-from ..symmetry import even_legendre
+from ..base.arrays import Array
+from ..base.symmetry import even_legendre
 from .operator import AROUND, NEUTRONS, PROTONS, Operator
+
+# A record holds the value of each probe, and then these two.
+ENERGY, HEATING = -2, -1
 
 
 class Probe(IntEnum):

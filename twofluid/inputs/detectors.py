@@ -3,10 +3,10 @@
 import importlib.util
 import os
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from .options import refusal
+from .paths import locate
 from .profiles import Table, from_text
 from .tables import Column, read_table
 from .values import POSITIVE, Range, Refusal
@@ -32,11 +32,11 @@ def detector(value: Any) -> str | Table:
         return value
     if isinstance(value, str) and (name := known_name(value)):
         return name
-    if not isinstance(value, str | os.PathLike) or not os.path.exists(value):
+    if not isinstance(value, str | os.PathLike) or not os.path.exists(path := locate(value)):
         raise Refusal(
             f"must be one of {', '.join(KNOWN)}, or a file with the columns frequency,asd"
         )
-    text = read_table(Path(value), _COLUMNS, need_header=False)
+    text = read_table(path, _COLUMNS, need_header=False)
     try:
         POSITIVE.check(text.values[0, 0])
     except Refusal as cause:
@@ -45,7 +45,6 @@ def detector(value: Any) -> str | Table:
 
 
 def check_available(chosen: str | Table | None) -> None:
-    """Apart from parsing, so that a stored run opens on a machine without gwinc."""
     if isinstance(chosen, str) and importlib.util.find_spec("gwinc") is None:
         cause = "this needs gwinc: install twofluid with its 'detectors' extra, or give a file"
         raise refusal("detector", chosen, cause)

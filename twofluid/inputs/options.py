@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields, replace
 from typing import Any, Self
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .profiles import Function, Table
 from .values import Measure, Parser, Refusal
 
@@ -28,6 +28,9 @@ class Options:
 
     def _complete(self) -> None:
         """Check the options against each other, and fill in defaults that depend on others."""
+
+    def check_runnable(self) -> None:
+        """Refuse what this machine cannot run. Apart from parsing, so that its file still opens."""
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)

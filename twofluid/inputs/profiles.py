@@ -4,13 +4,13 @@ import inspect
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
+from ..base.arrays import Array
+from ..base.errors import InputError
+from .paths import locate
 from .tables import Column, TextTable, read_table
 from .values import Parser, Range, Refusal, as_float, convert, number
 
@@ -122,10 +122,10 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
         if isinstance(value, Table):
             table = value
         elif isinstance(value, str | os.PathLike):
-            if not os.path.exists(value):
+            if not os.path.exists(path := locate(value)):
                 raise Refusal(f"must be a number, or a file with the columns {variable},{name}")
             columns = [Column((variable,)), Column((name,))]
-            table = from_text(read_table(Path(value), columns, True), variable, allowed)
+            table = from_text(read_table(path, columns, True), variable, allowed)
         else:
             table = _from_arrays(value, variable, allowed)
         if variable in _POSITION and not table.unit:

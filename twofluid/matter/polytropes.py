@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 
 class EquationOfState(Protocol):

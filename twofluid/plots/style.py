@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..arrays import Array
-from ..observables.mode_results import Mode
-from ..observables.results import Section
+from ..base.arrays import Array
 
 # Okabe and Ito's palette, which survives colour blindness.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
@@ -32,23 +30,10 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$").replace("_", "\u200b_", str(text).startswith("_"))
 
 
-def mode_symbol(mode: Mode) -> str:
-    """As the paper writes it: l before the letter, the nodes below, and o or s above."""
-    if mode.inertial:
-        return rf"$\mathrm{{i^{mode.kind[0]}}}$"
-    bare = mode.name.lstrip("0123456789")
-    before = f"^{{{mode.l}}}" if mode.l else ""
-    return (
-        rf"${before}\mathrm{{{bare[0]}}}_{{{bare[1:]}}}^\mathrm{{{mode.kind[0]}}}$"
-        + "*" * mode.mixed
-    )
-
-
-def draw_section(axes: Axes, section: Section, values: Array, **style: Any) -> Any:
+def draw_section(axes: Axes, radius: Array, height: Array, values: Array, **style: Any) -> Any:
     """Filled contours in one quadrant, continued by symmetry to the axis and the equator."""
     radius, height, values = (
-        np.pad(array, [(1, 0), (1, 1)], mode="edge")
-        for array in (section.radius, section.height, values)
+        np.pad(array, [(1, 0), (1, 1)], mode="edge") for array in (radius, height, values)
     )
     radius[:, 0] = height[:, -1] = radius[0] = height[0] = 0
     values[0] = values[1].mean()

@@ -1,1 +1,1 @@
-"""The bulk models, in which each fluid turns as a solid body."""
+"""Stars that turn slowly enough to stay in balance."""

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 STRONGEST_FRICTION = 0.5  # no vortex drag gives more: B = R/(1 + R²)
 

@@ -12,20 +12,21 @@ from typing import Any
 
 import numpy as np
 
-from .. import units
-from ..arrays import Array
-from ..errors import InputError
+from ..base import units
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..commands.common.fluid_options import grid_shape
+from ..commands.glitch.options import DEFAULT_DURATION, GlitchOptions
 from ..inputs import detectors
-from ..inputs.hydro_options import DEFAULT_DURATION, GlitchOptions, grid_shape
 from ..inputs.options import check_names, describe_point, label, refusal
+from ..inputs.paths import reading_from
 from ..inputs.profiles import Function, Table
 from ..inputs.tables import read_text
-from ..inputs.values import Measure, as_float
+from ..inputs.values import Measure
 
 MOST_CASES = 100_000
 _MOST_SPECTRUM_VALUES = 2_000_000_000
 _HIGHEST_OMEGA = 10.0  # in units of sqrt(GM/R³): the spectra stop at 22 kHz for the default star
-_MAY_BE_FILES = ("entrainment", "friction", "lag", "detector")
 
 
 @dataclass(frozen=True)
@@ -99,16 +100,13 @@ def _parse(content: Mapping[str, Any], path: Path | None) -> Definition:
         raise InputError(f"the grid has {count:,} cases; the limit is {MOST_CASES:,}")
 
     def parse(name: str, value: Any) -> Any:
-        if name in _MAY_BE_FILES and isinstance(value, str) and as_float(value) is None:
-            word = value == "uniform" or detectors.known_name(value)
-            value = value if word else folder / value
-        parsed = GlitchOptions.parse(name, value)
+        with reading_from(folder) as used:
+            parsed = GlitchOptions.parse(name, value)
+        files.extend(used)
         if isinstance(parsed, Function):
             raise refusal(
                 name, parsed, "a sweep must recognise its values when it resumes: give a table"
             )
-        if isinstance(value, Path):
-            files.append(value)
         if name == "detector":
             detectors.check_available(parsed)
         return parsed

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from ..arrays import Array
-from ..progress import Progress
+from ..base.arrays import Array
+from ..base.progress import Progress
 from .world import World, wait_for
 
 _POLL = 0.002  # seconds between rank 0's looks for requests, when there were none

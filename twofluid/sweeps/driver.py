@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import ComputationError, InputError
+from ..base.arrays import Array
+from ..base.errors import ComputationError, InputError
+from ..base.progress import reporting
+from ..base.threads import single_thread
+from ..commands.glitch.options import GlitchOptions
 from ..files.safely import PathLike, check_output
-from ..inputs.hydro_options import GlitchOptions
 from ..inputs.options import refusal
 from ..inputs.values import Measure
-from ..progress import reporting
-from ..threads import single_thread
 from . import storage
 from .definition import Definition, read_definition
 from .dispatch import share_out

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..inputs.options import describe_point
 from ..plots.style import line, literal, markers
 from .outcomes import OK

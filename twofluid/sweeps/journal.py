@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import ComputationError
+from ..base.errors import ComputationError
 from ..files.safely import write_all
 from .outcomes import Outcome
 

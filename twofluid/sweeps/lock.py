@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .journal import parts_folder
 
 _PATIENCE = 3.0  # seconds: the ranks of a job that was just killed need a moment to die

@@ -5,9 +5,9 @@ from operator import attrgetter
 
 import numpy as np
 
-from ..arrays import Array
-from ..inputs.hydro_options import GlitchOptions
-from ..observables.results import TIME
+from ..base.arrays import Array
+from ..base.units import TIME
+from ..commands.glitch.options import GlitchOptions
 
 OK, FAILED, PENDING = "ok", "failed", "pending"
 
@@ -50,11 +50,10 @@ class Outcome:
 
 def run_case(case: int, options: GlitchOptions, frequency: Array) -> Outcome:
     """Whatever goes wrong within a case becomes its outcome, and the sweep goes on."""
-    from ..observables.glitch import simulate
-    from ..observables.setup import Setup
+    from ..commands.glitch.run import run
 
     try:
-        result = simulate(Setup(options))
+        result = run(options)
     except Exception as error:
         return Outcome(case, FAILED, str(error) or type(error).__name__)
     values = {

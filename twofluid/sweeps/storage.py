@@ -10,15 +10,17 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
+from ..base.arrays import Array
+from ..base.doubts import Doubt, Kind
+from ..base.errors import InputError
+from ..base.units import TIME
 from ..files import hdf5
+from ..files.records import Result
 from ..files.safely import DeferredErrors, written_aside
+from ..files.stored_options import write_options, write_table
 from ..inputs.options import describe_point, label
 from ..inputs.profiles import Table
 from ..inputs.values import Measure
-from ..observables.results import TIME
-from ..records import Result
 from .definition import Definition
 from .journal import parts_folder, read_journals
 from .outcomes import COLUMNS, FAILED, OK, PENDING, TEXTS, Outcome
@@ -82,6 +84,7 @@ class SweepResult(Result):
                 for k in failed
             ],
             "warnings": list(self.warnings),
+            "warning_kinds": list(self.warning_kinds),
         }
 
 
@@ -143,7 +146,9 @@ def _result(
     datasets = _tabulate(shape, stored_outcomes(output, fingerprint, spectra=False))
     noted = np.sum((datasets["status"] == OK) & (datasets["message"] != ""))
     return SweepResult(
-        warnings=(f"{noted} cases have a note on their numbers: see 'message'",) if noted else (),
+        warnings=(Doubt(Kind.CASES, f"{noted} cases have a note on their numbers: see 'message'"),)
+        if noted
+        else (),
         axes={name: values for name, (values, _) in axes.items()},
         units={name: entry[1] for name, entry in axes.items()}
         | {k: u for k, (u, _) in COLUMNS.items()},
@@ -182,13 +187,13 @@ def gather(definition: Definition, output: Path, fresh: bool = False) -> None:
 def _write(file: h5py.File, definition: Definition, outcomes: Iterator[Outcome]) -> None:
     survey, names = definition.survey, tuple(definition.axes)
     hdf5.stamp(file, "sweep")
-    hdf5.write_options(file, {"axes": names, "fingerprint": survey.fingerprint, **survey.common})
+    write_options(file, {"axes": names, "fingerprint": survey.fingerprint, **survey.common})
     for name, values in definition.axes.items():
         data, units = _axis(name, values)
         hdf5.add_dataset(file, name, units, data=data)
         for place, value in enumerate(values):
             if isinstance(value, Table):
-                hdf5.write_table(file, f"{name}_{place}", value)
+                write_table(file, f"{name}_{place}", value)
     hdf5.add_dataset(file, "frequency", "Hz", data=survey.frequency)
     spectra = hdf5.add_dataset(
         file,

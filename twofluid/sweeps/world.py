@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NoReturn
 
-from ..errors import InputError
+from ..base.errors import InputError
 
 # What each launcher sets to its number of ranks. Slurm's comes last: mpiexec may run within srun.
 _SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")

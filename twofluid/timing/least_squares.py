@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from ..arrays import Array
-from ..inputs.fit_options import Pulses
+from ..base.arrays import Array
+from .pulses import Pulses
 
 BLOCKS = 32
 _RESOLVED = special.ndtr(3.0)  # a rise counts as seen at three standard deviations

@@ -3,8 +3,8 @@ import pytest
 from scipy.signal import lfilter
 
 import twofluid
-from twofluid.inputs.fit_options import Pulses
-from twofluid.observables.timing import fit_glitch
+from twofluid.timing.least_squares import fit_glitch
+from twofluid.timing.pulses import Pulses
 
 SIZE = 1.5e-6
 TIME = np.linspace(-600, 600, 1600)

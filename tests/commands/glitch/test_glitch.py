@@ -107,7 +107,7 @@ def test_strong_friction_stays_stable(model):
 def test_stiff_friction_takes_implicit_steps_to_the_same_result(monkeypatch):
     options = {"friction": 0.1, "grid": "12x6", "until": 4}
     explicit = quietly(twofluid.glitch, "C2", **options)
-    monkeypatch.setattr("twofluid.hydro.schedule._STIFF_STEP", 1.0)
+    monkeypatch.setattr("twofluid.evolution.schedule._STIFF_STEP", 1.0)
     implicit = quietly(twofluid.glitch, "C2", **options)
     assert implicit.tau != explicit.tau
     assert implicit.tau == pytest.approx(explicit.tau, rel=1e-5)

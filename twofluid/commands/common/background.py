@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from .. import units
-from ..errors import ComputationError
-from ..inputs.options import refusal
-from ..inputs.star_options import StarOptions
-from ..records import Record, Result
-from .background import Background
-from .eos import EquationOfState, Stratified, Unstratified
-from .solve import Rotation, equilibrium, kepler_limit
+from ...base import units
+from ...base.errors import ComputationError
+from ...equilibrium.background import Background
+from ...equilibrium.solve import Rotation, equilibrium, kepler_limit
+from ...files.records import Record
+from ...inputs.options import refusal
+from ...matter.polytropes import EquationOfState, Stratified, Unstratified
+from .star_options import StarOptions
 
 # Every allowed equation of state sheds mass after the first bound of a pair, and before the second.
 _SHEDDING_BOUNDS: dict[Rotation, tuple[float, float]] = {
@@ -35,24 +35,6 @@ class StarSummary(Record):
     radius_km: float
     central_density_g_cm3: float
     time_unit_s: float
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class StarResult(StarSummary, Result):
-    """The background. Values are in code units unless their name ends in a unit."""
-
-    omega_kepler: float
-    kepler_hz: float
-    axis_ratio_kepler: float
-    omega_over_kepler: float
-    t_over_w: float
-    j2: float
-    j4: float
-    j6: float
-    k: float | None = None
-    k_n: float | None = None
-    k_p: float | None = None
-    options: StarOptions
 
 
 def equation_of_state(options: StarOptions) -> EquationOfState:
@@ -109,27 +91,4 @@ def summarise(star: Background, scales: units.Scales) -> StarSummary:
         radius_km=scales.length / 1e3,
         central_density_g_cm3=scales.density / 1e3,
         time_unit_s=scales.time,
-    )
-
-
-def describe_star(options: StarOptions) -> StarResult:
-    star, scales = build_star(options)
-    fastest = kepler_limit(star.eos)
-    constants = star.eos.constants(star.central_potential)
-    return StarResult(
-        **summarise(star, scales).as_dict(),
-        omega_kepler=fastest.omega,
-        kepler_hz=units.Scales.of_star(options.mass, options.radius, fastest.mass).hertz(
-            fastest.omega
-        ),
-        axis_ratio_kepler=fastest.axis_ratio,
-        omega_over_kepler=star.omega / fastest.omega,
-        t_over_w=star.t_over_w,
-        j2=star.zonal_harmonic(2),
-        j4=star.zonal_harmonic(4),
-        j6=star.zonal_harmonic(6),
-        k=constants.get("k"),
-        k_n=constants.get("k_n"),
-        k_p=constants.get("k_p"),
-        options=options,
     )

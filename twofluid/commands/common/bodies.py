@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from .. import units
-from ..inputs.bulk_options import BodyOptions
-from ..inputs.options import refusal
-from ..inputs.values import Measure
+from ...base import units
+from ...inputs.options import refusal
+from ...inputs.values import Measure
+from .background import build_star
+from .body_options import BodyOptions
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,12 @@ class Bodies:
     time_unit: float | None = None  # the code's, if the numbers come from a star model
 
     @classmethod
-    def from_numbers(cls, options: BodyOptions) -> "Bodies":
+    def of(cls, options: BodyOptions) -> "Bodies":
+        if options.model:
+            star, scales = build_star(options)
+            total = sum(star.inertia)
+            share = star.inertia[1] / total
+            return cls(total * scales.inertia, share, star.omega / scales.time, scales.time)
         uniform = 0.4 * options.mass * units.SOLAR_MASS * (1e3 * options.radius) ** 2
         inertia = options.inertia * 1e-7 if options.inertia else uniform
         return cls(inertia, options.proton_fraction, 2 * math.pi * options.rotation[1])

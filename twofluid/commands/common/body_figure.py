@@ -3,22 +3,17 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analytic.glitch import BulkResult
-from ..analytic.spindown import BulkSpin, SpindownResult
-from ..units import time_unit_for
-from .style import line
+from ...base.units import time_unit_for
+from ...plots.style import line
+from .body_spin import BulkSpin
 
 
-def draw(figure: Figure, result: BulkResult | SpindownResult) -> None:
-    spin = result.spin
+def draw_spins(figure: Figure, spin: BulkSpin, rise: float | None = None) -> None:
     whole = spin.time[0], spin.time[-1]
-    rise = result.tau_s if isinstance(result, BulkResult) else None
     spans = [whole]
     if rise and whole[1] - whole[0] > 100 * rise:  # the glitch would be a mere step
         spans.append((max(whole[0], -2 * rise), min(whole[1], 8 * rise)))
     figure.set_size_inches(6 * len(spans), 4.2)
-    kind = "Bulk glitch" if isinstance(result, BulkResult) else "Spin-down"
-    figure.suptitle(f"{kind} at {result.spin_hz:.4g} Hz, entrainment {result.entrainment:.3g}")
     for axes, span in zip(figure.subplots(1, len(spans), squeeze=False)[0], spans, strict=True):
         _spins(axes, spin, *span)
 

@@ -1,15 +1,14 @@
-"""The options of the bulk models, ``bulk`` and ``spindown``."""
+"""The options that ``bulk`` and ``spindown`` share."""
 
 from dataclasses import dataclass
 
-from ..errors import InputError
-from .hydro_options import ENTRAINMENT, FRICTION, TIME, glitch_size
-from .options import option, refusal
-from .profiles import Profile, profile
+from ...base.errors import InputError
+from ...inputs.options import option, refusal
+from ...inputs.values import Measure, Range, choice, number, quantity
+from .fluid_options import ENTRAINMENT, TIME
 from .star_options import MODELS, StarOptions
-from .values import Measure, Range, choice, number, quantity
 
-_GAUSS = 'a magnetic field, such as 1e12 or "1e8 T"'
+GAUSS = 'a magnetic field, such as 1e12 or "1e8 T"'
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,32 +59,3 @@ class BodyOptions(StarOptions):
         for name, value in vars(self).items():
             if isinstance(value, Measure) and not value.unit:
                 raise refusal(name, value, 'without a model a time needs its unit, as in "40 s"')
-
-
-@dataclass(frozen=True, kw_only=True)
-class SpindownOptions(BodyOptions):
-    entrainment: float | None = option(
-        number(Range(-1e3, 1e6)), "entrainment, ε_n + ε_p, other than 1 (default: 0)"
-    )
-    magnetic_field: float = option(
-        quantity("G", _GAUSS, Range(1, 1e19)), "polar field; a bare number is in gauss", 1e12
-    )
-    critical_lag: float = option(
-        number(Range(1e-30, 100)), "the lag (Ω_n − Ω_p)/Ω_p whose building time is wanted", 1e-4
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class BulkOptions(BodyOptions):
-    friction: Profile = option(
-        profile("friction", "time", FRICTION),
-        "mutual friction B, or a table time,friction in seconds after the glitch",
-        1e-4,
-    )
-    size: float = option(glitch_size(0.9), "the glitch's size ΔΩ_p/Ω", 1e-6)
-    rise_time: Measure | None = option(TIME, "an observed limit on the rise time, to bound B")
-    magnetic_field: float | None = option(
-        quantity("G", _GAUSS, Range(1, 1e19)),
-        "adds the dipole torque, and the spin-down before the glitch; a bare number is in gauss",
-    )
-    repinning: Measure | None = option(TIME, "the vortices repin: B fades as exp(−t/repinning)")

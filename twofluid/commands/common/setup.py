@@ -5,15 +5,16 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ..arrays import Array
-from ..equilibrium.models import build_star
-from ..hydro.forces import Coupling
-from ..hydro.grid import Grid, grid_for
-from ..hydro.operator import Operator
-from ..inputs.hydro_options import FluidOptions, grid_shape
-from ..inputs.options import refusal
-from ..inputs.profiles import Function, Table, evaluate
-from ..inputs.values import Refusal
+from ...base.arrays import Array
+from ...base.doubts import Doubt, Kind
+from ...hydro.forces import Coupling
+from ...hydro.grid import Grid, grid_for
+from ...hydro.operator import Operator
+from ...inputs.options import refusal
+from ...inputs.profiles import Function, Table, evaluate
+from ...inputs.values import Refusal
+from .background import build_star
+from .fluid_options import FluidOptions, grid_shape
 
 Chosen = TypeVar("Chosen", bound=FluidOptions)
 
@@ -91,10 +92,10 @@ class Setup(Generic[Chosen]):
         }
         return self.options.with_values(**tables)
 
-    def warnings(self, operator: Operator) -> list[str]:
+    def warnings(self, operator: Operator) -> list[Doubt]:
         return self._range_warnings() + self._profile_warnings(operator)
 
-    def _range_warnings(self) -> list[str]:
+    def _range_warnings(self) -> list[Doubt]:
         found = []
         if self.star.axis_ratio < _FLATTEST - 1e-9:
             found.append(f"the axis ratio is below {_FLATTEST}")
@@ -103,9 +104,9 @@ class Setup(Generic[Chosen]):
         if np.less(self.shape, grid_shape(self._default_grid)).any():
             found.append(f"the grid is coarser than this star's default, {self._default_grid}")
         text = "{}, which is outside the verified range: go by the error estimate"
-        return [text.format(" and ".join(found))] if found else []
+        return [Doubt(Kind.RESOLUTION, text.format(" and ".join(found)))] if found else []
 
-    def _profile_warnings(self, operator: Operator) -> list[str]:
+    def _profile_warnings(self, operator: Operator) -> list[Doubt]:
         """Whether the grid is fine enough for the profiles."""
         points, grid = self.points, operator.grid
         weights = (points.densities[0] * points.cylinder**2 * points.volume).ravel()
@@ -122,8 +123,11 @@ class Setup(Generic[Chosen]):
                 )
             if missed > _MOST_MISSED:
                 found.append(
-                    f"the grid misses about {missed:.1%} of the profile of {name}: smooth its "
-                    "edges, or use a finer grid (more angles resolve narrower rings)"
+                    Doubt(
+                        Kind.RESOLUTION,
+                        f"the grid misses about {missed:.1%} of the profile of {name}: smooth its "
+                        "edges, or use a finer grid (more angles resolve narrower rings)",
+                    )
                 )
         return found
 

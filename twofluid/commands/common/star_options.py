@@ -3,11 +3,11 @@
 from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
-from .. import units
-from ..errors import InputError
-from . import values
-from .options import Options, option, refusal, spelled
-from .values import Measure, Range, choice, number, quantity
+from ...base import units
+from ...base.errors import InputError
+from ...inputs import values
+from ...inputs.options import Options, option, refusal, spelled
+from ...inputs.values import Measure, Range, choice, number, quantity
 
 # Table 1 of Sidery, Passamonti & Andersson (2010), whose five digits stand for these fractions.
 AXIS_RATIOS = (1.0, 479 / 480, 59 / 60, 19 / 20, 14 / 15, 9 / 10)

@@ -6,14 +6,17 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..arrays import Array
-from ..observables.fit import FitResult
-from ..observables.results import GlitchResult
-from ..observables.timing import phase_gained
-from .style import line, literal
+from ...base.arrays import Array
+from ...plots.style import line, literal
+from ...timing.least_squares import phase_gained
+from ..glitch.result import GlitchResult
+from .result import FitResult
 
 
-def draw(figure: Figure, result: FitResult, runs: Mapping[str, GlitchResult]) -> None:
+def draw(
+    figure: Figure, result: FitResult, overlay: Mapping[str, GlitchResult] | None = None
+) -> None:
+    runs = overlay or {}
     figure.set_size_inches(11, 4.5)
     figure.suptitle(f"{literal(Path(result.options.residuals).name)}: size {result.size:.4g}")
     whole, close = figure.subplots(1, 2)

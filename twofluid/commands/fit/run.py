@@ -1,64 +1,45 @@
 """Confront timing data: the glitch's size and rise time, and the friction that they call for."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
-from ..analytic.rise import STRONGEST_FRICTION
-from ..arrays import Array
-from ..inputs.fit_options import FitOptions, Pulses
-from ..records import Record, Result, series
-from .setup import Setup
-from .timing import BLOCKS, TimingFit, fit_glitch
+from ...base.doubts import Doubt, Kind
+from ...base.progress import Progress
+from ...slow.two_bodies import STRONGEST_FRICTION
+from ...timing.least_squares import BLOCKS, TimingFit, fit_glitch
+from ...timing.pulses import Pulses
+from ..common.setup import Setup
+from ..glitch.run import decay_time
+from .options import FitOptions
+from .result import Binned, FitResult
+from .selection import select_pulses
 
 _BINS = 600
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Binned(Record):
-    """Weighted means of neighbouring pulses, less the fit's line from before the glitch."""
-
-    time: Array = series("s")
-    residual: Array = series("s", "time")
-    error: Array = series("s", "time")
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class FitResult(Result):
-    """Errors are one standard deviation. The limits are one-sided, at ``options.confidence``."""
-
-    size: float
-    size_error: float
-    tau_s: float | None  # None if the rise is not resolved
-    tau_error_s: float | None
-    tau_best_s: float
-    tau_upper_s: float | None
-    friction: float | None
-    friction_lower: float | None
-    epoch: float
-    epoch_shift_s: float
-    pulses: int
-    span_s: float
-    rms_s: float
-    noise_factor: float
-    assumptions: tuple[str, ...]
-    options: FitOptions
-    binned: Binned = field(repr=False)
-
-
-def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
+def run(options: FitOptions, progress: Progress | None = None) -> FitResult:
+    pulses = select_pulses(options)
     setup = Setup(options.glitch(1e-4))
     fit = fit_glitch(pulses, options.epoch_error, options.confidence)
     doubts = []
     detected = abs(fit.size) > 3 * fit.size_error
     if not detected:
-        doubts.append("the size is within three errors of zero: these pulses show no glitch")
+        doubts.append(
+            Doubt(Kind.FIT, "the size is within three errors of zero: these pulses show no glitch")
+        )
     elif fit.size < 0:
         doubts.append(
-            "the size is negative: an anti-glitch, or early pulses have positive residuals"
+            Doubt(
+                Kind.DATA,
+                "the size is negative: an anti-glitch, or early pulses have positive residuals",
+            )
         )
     if detected and fit.tau_upper is None:
-        doubts.append("the pulses end before the rise does, so they set no limit on its time")
+        doubts.append(
+            Doubt(
+                Kind.UNFINISHED,
+                "the pulses end before the rise does, so they set no limit on its time",
+            )
+        )
     tau = fit.tau if detected and fit.tau_error is not None else None
     upper = fit.tau_upper if detected else None
     span = float(np.ptp(pulses.time))
@@ -98,24 +79,26 @@ def fit_pulses(options: FitOptions, pulses: Pulses) -> FitResult:
     )
 
 
-def _friction(options: FitOptions, tau_s: float, doubts: list[str]) -> float | None:
+def _friction(options: FitOptions, tau_s: float, doubts: list[Doubt]) -> float | None:
     """The uniform B whose hydrodynamic tau is this. B tau is nearly constant, so few runs do."""
-    from .glitch import simulate
 
     friction = 1e-6
     for _ in range(8):
-        run = simulate(Setup(options.glitch(friction)))
-        if run.tau_s is None:
+        found, its_doubts = decay_time(options.glitch(friction))
+        if found is None:
             break
-        wanted = friction * run.tau_s / tau_s
+        wanted = friction * found / tau_s
         if wanted > STRONGEST_FRICTION:
             break
         if abs(wanted / friction - 1) < 1e-3 or max(wanted, friction) < 1e-4:
-            doubts.extend(text for text in run.warnings if "strain" not in text)
+            doubts.extend(its_doubts)
             return wanted
         friction = wanted
     doubts.append(
-        f"no friction up to {STRONGEST_FRICTION} gives a rise of {tau_s:.3g} s in this star"
+        Doubt(
+            Kind.UNPHYSICAL,
+            f"no friction up to {STRONGEST_FRICTION} gives a rise of {tau_s:.3g} s in this star",
+        )
     )
     return None
 

@@ -5,11 +5,14 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..inputs.detectors import KNOWN
-from ..inputs.profiles import Table
-from ..records import Result
-from .results import Waves
+from ...base.arrays import Array
+from ...base.doubts import Doubt, Kind
+from ...files.records import Result
+from ...files.safely import PathLike
+from ...inputs.detectors import KNOWN
+from ...inputs.profiles import Table
+from .options import usable_detector
+from .result import GlitchResult, Waves
 
 _GWINC_BAND_HZ = (5.0, 1e4)
 
@@ -42,6 +45,10 @@ def _from_gwinc(name: str) -> tuple[str, Array, Array]:
     return title, frequency, np.sqrt(gwinc.load_budget(budget, freq=frequency).run().psd)
 
 
+def signal_to_noise(result: GlitchResult, detector: PathLike) -> Detection:
+    return detect(result.waves, usable_detector(detector))
+
+
 def detect(waves: Waves, detector: str | Table) -> Detection:
     """SNR² = ∫ h_c² / (5 ν S_n) d ln ν (Flanagan & Hughes 1998), within the curve's own band."""
     name, known, asd = noise_curve(detector)
@@ -52,9 +59,10 @@ def detect(waves: Waves, detector: str | Table) -> Detection:
     snr = float(np.sqrt(np.trapezoid(ratio**2, frequency) / 5)) if frequency.size > 1 else None
     total = waves.energy_spectrum.sum()
     share = float(waves.energy_spectrum[inside].sum() / total) if total else 1.0
-    partial = (
+    partial = Doubt(
+        Kind.DETECTOR_BAND,
         f"the noise curve of {name} covers {known[0]:g} to {known[-1]:g} Hz, which holds "
-        f"{share:.0%} of the radiated energy; the signal-to-noise ratio leaves out the rest"
+        f"{share:.0%} of the radiated energy; the signal-to-noise ratio leaves out the rest",
     )
     return Detection(
         detector=name,

@@ -6,15 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..inputs.profiles import Table
-from ..observables.peaks import labelled_peaks, modes_of
-from ..observables.results import GlitchResult
-from ..units import time_unit_for
-from .spectrum import draw_detectors, draw_spectrum, label_peaks
-from .style import draw_section, line, literal
+from ...base.units import time_unit_for
+from ...inputs.profiles import Table
+from ...plots.style import draw_section, line, literal
+from .peaks import labelled_peaks, modes_of
+from .result import GlitchResult
+from .spectrum_figure import draw_detectors, draw_spectrum, label_peaks
 
 
-def draw(figure: Figure, result: GlitchResult, detectors: Sequence[str | Table]) -> None:
+def draw(figure: Figure, result: GlitchResult, detector: Sequence[str | Table] = ()) -> None:
+    own = result.options.detector
+    detectors = detector or ([own] if own else [])
     figure.set_size_inches(12, 7)
     panels = figure.subplot_mosaic(
         [["spin", "residual", "slice"], ["wave", "spectrum", "spectrum"]]
@@ -71,6 +73,8 @@ def _slice(figure: Figure, axes: Axes, result: GlitchResult) -> None:
     lag = (result.slice.omega_n - result.slice.omega_p) / result.options.size
     seconds, unit = time_unit_for(when := result.slice_time * result.star.time_unit_s)
     levels = np.linspace(lag.min() - 5e-4, lag.max() + 5e-4, 13)
-    contours = draw_section(axes, result.slice, lag, levels=levels, cmap="viridis")
+    contours = draw_section(
+        axes, result.slice.radius, result.slice.height, lag, levels=levels, cmap="viridis"
+    )
     figure.colorbar(contours, ax=axes, label="lag over the glitch's size", format="%.3g")
     axes.set(xlabel=r"$\varpi/R$", ylabel="$z/R$", title=f"at {when / seconds:.3g} {unit}")

@@ -4,11 +4,11 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import Array
-from ..inputs.hydro_options import FluidOptions, ModesOptions
-from .mode_results import Mode
-from .modes import find_modes
-from .setup import Setup
+from ...base.arrays import Array
+from ..common.fluid_options import FluidOptions
+from ..modes.options import ModesOptions
+from ..modes.result import Mode
+from ..modes.run import run as find_modes
 
 _HIGHEST_OMEGA = 6.2  # past the second quadrupole overtone of the paper's stars
 _CONTRAST = 2.0  # of a line over the side lobes of its neighbours
@@ -23,9 +23,7 @@ class Peak:
 
 def modes_of(options: FluidOptions) -> tuple[Mode, ...]:
     shared = {entry.name: getattr(options, entry.name) for entry in fields(FluidOptions)}
-    return find_modes(
-        Setup(ModesOptions.from_keywords(shared | {"omega_max": _HIGHEST_OMEGA}))
-    ).modes
+    return find_modes(ModesOptions.from_keywords(shared | {"omega_max": _HIGHEST_OMEGA})).modes
 
 
 def labelled_peaks(

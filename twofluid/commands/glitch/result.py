@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from ..arrays import Array
-from ..equilibrium.models import StarSummary
-from ..inputs.hydro_options import GlitchOptions
-from ..records import Record, Result, series
-
-TIME = "(G rho_0)^-1/2"
-LENGTH = "R_eq"
-VELOCITY = "R_eq (G rho_0)^1/2"
+from ...base.arrays import Array
+from ...base.units import TIME
+from ...files.records import Record, Result, series
+from ..common.background import StarSummary
+from ..common.section import Section
+from .options import GlitchOptions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,16 +28,6 @@ class Waves(Record):
     frequency: Array = series("Hz")
     characteristic_strain: Array = series("1", "frequency")
     energy_spectrum: Array = series("erg/Hz", "frequency")
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Section(Record):
-    """The faces of the grid, in one quadrant of a meridian."""
-
-    s: Array = series("1")
-    theta: Array = series("rad")
-    radius: Array = series(LENGTH, "s", "theta")  # from the axis
-    height: Array = series(LENGTH, "s", "theta")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

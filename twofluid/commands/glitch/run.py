@@ -6,23 +6,23 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from .. import units
-from ..arrays import Array
-from ..equilibrium.models import summarise
-from ..hydro.evolution import NOTABLE_RINGING, Evolution, Times
-from ..hydro.history import History
-from ..hydro.kernels import ENERGY
-from ..hydro.operator import Operator
-from ..hydro.probes import Probe
-from ..hydro.start import initial_state
-from ..inputs.hydro_options import GlitchOptions
-from ..inputs.options import refusal
-from ..progress import Progress
+from ...base import units
+from ...base.arrays import Array
+from ...base.doubts import Doubt, Kind
+from ...base.progress import Progress
+from ...evolution.history import NOTABLE_RINGING, History
+from ...evolution.times import Times
+from ...hydro.operator import Operator
+from ...hydro.probes import ENERGY, Probe
+from ...hydro.start import initial_state
+from ...inputs.options import refusal
+from ..common.background import summarise
+from ..common.setup import ERROR_PER_CHANGE, Setup
 from . import spin, waves
 from .detection import detect
-from .results import Errors, GlitchResult
-from .sections import glitch_slice
-from .setup import ERROR_PER_CHANGE, Setup
+from .options import GlitchOptions
+from .result import Errors, GlitchResult
+from .slice import glitch_slice
 
 _TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
 _MOST_RADIANS = 1e12
@@ -30,7 +30,14 @@ _NOISE_RUN = 10.0  # code units: two periods of the f mode
 _ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
 
 
-def simulate(setup: Setup[GlitchOptions], progress: Progress | None = None) -> GlitchResult:
+def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
+    """``tau_s``, and the doubts that bear on it."""
+    result = run(options)
+    return result.tau_s, [doubt for doubt in result.warnings if doubt.kind != Kind.STRAIN_NOISE]
+
+
+def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResult:
+    setup = Setup(options)
     result = _simulate(setup, setup.shape, progress)
     if not setup.options.error_estimate:
         return result
@@ -48,6 +55,8 @@ def simulate(setup: Setup[GlitchOptions], progress: Progress | None = None) -> G
 def _simulate(
     setup: Setup[GlitchOptions], shape: tuple[int, int], progress: Progress | None
 ) -> GlitchResult:
+    from ...evolution.stepping import Evolution
+
     options, scales, omega = setup.options, setup.scales, setup.star.omega
     size = options.size
     means = spin.body_means(setup)
@@ -137,6 +146,8 @@ def _run_times(setup: Setup[GlitchOptions], means: spin.Means) -> tuple[float, f
 
 def _noise_level(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:
     """A20 from a balanced start without friction, which only numerical error keeps from zero."""
+    from ...evolution.stepping import Evolution
+
     still = Operator(operator.grid, replace(operator.coupling, friction=0.0, friction_prime=0.0))
     history = Evolution(still, Times(span, span, math.inf, span)).run(
         initial_state(still, lag, True)
@@ -150,24 +161,44 @@ def _drift(history: History, *conserved: Probe) -> float:
     return max(float(abs(history.column(probe)).max()) for probe in conserved)
 
 
-def _doubts(result: GlitchResult, means: spin.Means, history: History) -> list[str]:
+def _doubts(result: GlitchResult, means: spin.Means, history: History) -> list[Doubt]:
     doubts = [
-        f"{name} is {getattr(result, name):.1e}, above the usual {tolerance:g}: "
-        "the steps or the grid do not resolve all of this run"
+        Doubt(
+            Kind.CONSERVATION,
+            f"{name} is {getattr(result, name):.1e}, above the usual {tolerance:g}: "
+            "the steps or the grid do not resolve all of this run",
+        )
         for name, tolerance in _TOLERANCES.items()
         if getattr(result, name) > tolerance
     ]
     early = any(s.handover and s.start < 0.999 * means.tau_formula for s in history.segments)
     if result.tau and early and (ringing := history.ringing()) > NOTABLE_RINGING:
         doubts.append(
-            f"the lag still rings when the long steps begin, so tau is that of its mean; "
-            f"a fit through the ringing could differ by {ringing:.0e}"
+            Doubt(
+                Kind.RINGING,
+                f"the lag still rings when the long steps begin, so tau is that of its mean; "
+                f"a fit through the ringing could differ by {ringing:.0e}",
+            )
         )
     if not result.strain_is_noise and result.noise_strain > 0.01 * result.max_strain:
         share = result.noise_strain / result.max_strain
-        doubts.append(f"about {share:.0%} of the strain is numerical noise: use a finer grid")
+        doubts.append(
+            Doubt(
+                Kind.STRAIN_NOISE,
+                f"about {share:.0%} of the strain is numerical noise: use a finer grid",
+            )
+        )
     if result.overshoot is not None and result.rise_time is None:
-        doubts.append("the run ends before the protons have risen to 63 %: raise until")
+        doubts.append(
+            Doubt(
+                Kind.UNFINISHED, "the run ends before the protons have risen to 63 %: raise until"
+            )
+        )
     if abs(result.options.size) > 1e-3:
-        doubts.append("the equations are linear, so results err by a share of about the size")
+        doubts.append(
+            Doubt(
+                Kind.APPROXIMATION,
+                "the equations are linear, so results err by a share of about the size",
+            )
+        )
     return doubts

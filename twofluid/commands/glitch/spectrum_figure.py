@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
-from ..inputs.profiles import Table
-from ..observables.detection import detect, noise_curve
-from ..observables.peaks import Peak
-from ..observables.results import GlitchResult
-from .style import line, literal, mode_symbol
+from ...inputs.profiles import Table
+from ...plots.style import line, literal
+from ..modes.symbols import mode_symbol
+from .detection import detect, noise_curve
+from .peaks import Peak
+from .result import GlitchResult
 
 _MOST_LABELS = 10
 _HIGHEST_OMEGA = 6.5

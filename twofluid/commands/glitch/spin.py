@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analytic.rise import spin_up_time
-from ..arrays import Array
-from ..hydro.history import History
-from ..hydro.implicit import settled_value
-from ..hydro.operator import PROTONS, Operator
-from ..hydro.probes import Probe, spin
-from .results import Spin
-from .setup import Setup
+from ...base.arrays import Array
+from ...base.doubts import Doubt, Kind
+from ...evolution.history import History
+from ...evolution.implicit import settled_value
+from ...hydro.operator import PROTONS, Operator
+from ...hydro.probes import Probe, spin
+from ...slow.two_bodies import spin_up_time
+from ..common.setup import Setup
+from .result import Spin
 
 _MOST_STORED_PER_SEGMENT = 2000
 
@@ -68,7 +69,7 @@ def fit_tau(history: History, tau_formula: float) -> tuple[float | None, str | N
 
 def final_gain(
     operator: Operator, history: History, means: Means, deficit: float
-) -> tuple[float | None, list[str]]:
+) -> tuple[float | None, list[Doubt]]:
     """What the protons gain in the end, even if the run stops earlier; and any doubt about that.
 
     ``deficit`` is how far behind the background they start.
@@ -85,9 +86,10 @@ def final_gain(
     gain = float((last if end is None else end) - first)
     if gain / deficit < 1e-6:
         return None, []
-    creeping = (
+    creeping = Doubt(
+        Kind.UNFINISHED,
         "the protons go on gaining spin long after the run, so rise_time and overshoot refer to "
-        "their gain at its end"
+        "their gain at its end",
     )
     return gain, [creeping] if end is None else []
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .. import units
-from ..arrays import Array
-from .results import Waves
+from ...base import units
+from ...base.arrays import Array
+from .result import Waves
 
 _PADDING = 4  # frequencies per resolved bin, so that no peak falls between two
 _FADE = 1.0  # code units, a fifth of the f mode's period

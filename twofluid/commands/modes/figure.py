@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
-from ..observables.mode_results import ModesResult, Tracks
-from .style import draw_section, line, mode_symbol
+from ...plots.style import draw_section, line
+from .result import ModesResult, Tracks
+from .symbols import mode_symbol
 
 _MOST_PICTURES = 12
 _COLUMNS = 4
@@ -42,7 +43,14 @@ def _eigenfunctions(figure: SubFigure, result: ModesResult, chosen: list[int]) -
         pairs = zip(cell.subplots(1, 2), (fields.density_n, fields.density_p), "np", strict=True)
         for axes, density, name in pairs:
             values = density[index].real / abs(density[index]).max()
-            draw_section(axes, fields, values, levels=np.linspace(-1.001, 1.001, 22), cmap="RdBu_r")
+            draw_section(
+                axes,
+                fields.radius,
+                fields.height,
+                values,
+                levels=np.linspace(-1.001, 1.001, 22),
+                cmap="RdBu_r",
+            )
             axes.text(0.9, 0.9, name)
             axes.set_axis_off()
 

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from ..arrays import Array
-from ..equilibrium.models import StarSummary
-from ..inputs.hydro_options import ModesOptions
-from ..records import Record, Result, series
-from .results import TIME, VELOCITY, Section
-
-RATE = "(G rho_0)^1/2"
+from ...base.arrays import Array
+from ...base.units import RATE, TIME, VELOCITY
+from ...files.records import Record, Result, series
+from ..common.background import StarSummary
+from ..common.section import Section
+from .options import ModesOptions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,17 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..equilibrium.models import summarise
-from ..hydro.eigen import Eigenpair, eigenpairs
-from ..hydro.operator import Operator
-from ..hydro.probes import mass_multipole
-from ..inputs.hydro_options import ModesOptions
-from ..progress import Progress
-from . import sections
-from .labels import Character, characterise
-from .mode_results import Eigenfunctions, Mode, ModesResult, Tracks
-from .setup import ERROR_PER_CHANGE, Setup
+from ...base.arrays import Array
+from ...base.doubts import Doubt, Kind
+from ...base.progress import Progress
+from ...evolution.eigen import Eigenpair, eigenpairs
+from ...hydro import sections
+from ...hydro.labels import Character, characterise
+from ...hydro.operator import Operator
+from ...hydro.probes import mass_multipole
+from ..common.background import summarise
+from ..common.setup import ERROR_PER_CHANGE, Setup
+from .options import ModesOptions
+from .result import Eigenfunctions, Mode, ModesResult, Tracks
 
 _CONFIRMED = 1e-3  # the largest relative change on the finer grid of a mode that is listed
 
@@ -28,7 +29,8 @@ class Found:
     gw_rate: float
 
 
-def find_modes(setup: Setup[ModesOptions], progress: Progress | None = None) -> ModesResult:
+def run(options: ModesOptions, progress: Progress | None = None) -> ModesResult:
+    setup = Setup(options)
     options = setup.options
     low, high = options.window(setup.scales.hertz(1.0))
     operator = setup.operator(setup.shape)
@@ -46,8 +48,11 @@ def find_modes(setup: Setup[ModesOptions], progress: Progress | None = None) -> 
     # Every grid runs out of angles for the modes of highest l; only those of low l are news.
     if missed := [found.pair.value.imag for found in lost if found.character.order <= 4]:
         warnings.append(
-            f"{len(missed)} modes of l ≤ 4, from omega = {min(missed):.3g} up, are left out, "
-            "as the grid does not resolve them: use a finer grid"
+            Doubt(
+                Kind.RESOLUTION,
+                f"{len(missed)} modes of l ≤ 4, from omega = {min(missed):.3g} up, are left out, "
+                "as the grid does not resolve them: use a finer grid",
+            )
         )
     return ModesResult(
         modes=tuple(

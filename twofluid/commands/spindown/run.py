@@ -1,69 +1,31 @@
-"""Spin-down with pinned vortices (section 3 of the paper).
-
-The dipole torque acts on the protons, and entrainment passes some of it on:
-
-    Ω̇_n + ε_n (Ω̇_p − Ω̇_n) = 0        Ω̇_p + ε_p (Ω̇_n − Ω̇_p) = −A Ω_p³
-"""
+"""The spin-down of two solid bodies, and the time that it takes to build a lag."""
 
 import math
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from .. import units
-from ..arrays import Array
-from ..inputs.bulk_options import SpindownOptions
-from ..inputs.options import refusal
-from ..records import Record, Result, series
-from .bodies import Bodies, refuse_entrainment
+from ...base import units
+from ...base.doubts import Doubt, Kind
+from ...base.progress import Progress
+from ...inputs.options import refusal
+from ...slow.spin_down import PinnedSpinDown
+from ..common.bodies import Bodies, refuse_entrainment
+from ..common.body_spin import BulkSpin
+from .options import SpindownOptions
+from .result import SpindownResult
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class BulkSpin(Record):
-    """Each spin over the star's at t = 0, minus 1."""
-
-    time: Array = series("s")
-    omega_n: Array = series("1", "time")
-    omega_p: Array = series("1", "time")
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SpindownResult(Result):
-    """``tau`` is 1/(AΩ²); ``tau_protons`` is −Ω_p/Ω̇_p, which entrainment changes."""
-
-    tau: float | None
-    tau_s: float
-    tau_yr: float
-    tau_protons_s: float
-    tau_protons_yr: float
-    lag_time: float | None
-    lag_time_s: float | None
-    lag_time_yr: float | None
-    spin_rate_n_hz_per_s: float
-    spin_rate_p_hz_per_s: float
-    spins_up: str | None  # "neutrons", "protons", or neither
-    entrainment: float
-    entrainment_n: float
-    entrainment_p: float
-    inertia_share: float
-    spin_hz: float
-    options: SpindownOptions
-    spin: BulkSpin = field(repr=False)
-
-
-def spin_down(options: SpindownOptions, bodies: Bodies) -> SpindownResult:
+def run(options: SpindownOptions, progress: Progress | None = None) -> SpindownResult:
+    bodies = Bodies.of(options)
     entrainment = bodies.entrainment(options)
     of_neutrons = entrainment * bodies.share
     if min(abs(1 - entrainment), abs(1 - of_neutrons)) < 1e-9:
         cause = f"the equations are singular where ε_n + ε_p is 1 or I/I_p = {1 / bodies.share:.6g}"
         raise refuse_entrainment(options, cause)
     tau = 1 / (bodies.braking(options, options.magnetic_field) * bodies.omega**2)
-    tau_protons = tau * (1 - entrainment) / (1 - of_neutrons)
-    dragged = -of_neutrons / (1 - of_neutrons)  # Ω̇_n / Ω̇_p
-
-    # Ω_p = Ω (1 + 2t/τ_p)^(−1/2), so the lag over Ω_p is (Ω/Ω_p − 1)/(1 − ε_n).
-    slowed = options.critical_lag * (1 - of_neutrons)
-    lag_time = tau_protons * slowed * (2 + slowed) / 2 if entrainment < 1 else None
+    pinned = PinnedSpinDown(tau, entrainment, of_neutrons)
+    tau_protons, dragged = pinned.tau_protons, pinned.dragged
+    lag_time = pinned.lag_time(options.critical_lag)
     until = (
         bodies.seconds(options.until)
         if options.until
@@ -72,12 +34,13 @@ def spin_down(options: SpindownOptions, bodies: Bodies) -> SpindownResult:
     if 2 * until / tau_protons <= -1:
         raise refusal("until", options.until, f"the spin diverges after {-tau_protons / 2:.3g} s")
     time = np.linspace(0, until, 401)
-    protons = np.expm1(-np.log1p(2 * time / tau_protons) / 2)
+    protons = pinned.protons(time)
 
     hertz = bodies.omega / (2 * math.pi)
     rates = {"neutrons": -dragged * hertz / tau_protons, "protons": -hertz / tau_protons}
-    unphysical = (
-        "with ε_n + ε_p above 1 the kinetic energy is not positive: such matter is unstable"
+    unphysical = Doubt(
+        Kind.UNPHYSICAL,
+        "with ε_n + ε_p above 1 the kinetic energy is not positive: such matter is unstable",
     )
     return SpindownResult(
         tau=bodies.in_code_units(tau),

@@ -1,0 +1,100 @@
+"""The direction of imports, and the tests' mirror of the package."""
+
+import ast
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
+
+from helpers import ROOT
+
+from twofluid import commands
+
+PACKAGE = ROOT / "twofluid"
+PHYSICS = {"matter", "equilibrium", "hydro", "evolution", "radiation", "slow", "timing"}
+# What each folder may import, beside itself.
+ALLOWED = {
+    "base": set(),
+    "matter": {"base"},
+    "equilibrium": {"base", "matter"},
+    "radiation": {"base"},
+    "hydro": {"base", "matter", "equilibrium"},
+    "evolution": {"base", "equilibrium", "hydro"},
+    "slow": {"base", "matter", "equilibrium"},
+    "timing": {"base", "slow"},
+    "inputs": {"base", "matter"},
+    "files": {"base", "matter", "inputs"},
+    "plots": {"base", "files"},
+    "commands": {"base", "inputs", "files", "plots", *PHYSICS},
+    "sweeps": {"base", "inputs", "files", "plots", "commands"},
+    "api": {"base", "inputs", "files", "plots", "commands", "sweeps"},
+    "cli": {"base", "inputs", "files", "commands", "sweeps", "api"},
+    "__init__": {"base", "commands", "api"},
+    "__main__": {"base", "cli"},
+}
+
+
+def imports(for_types=True):
+    """Each module of the package, with those that it imports anywhere in its file."""
+    paths = {
+        path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")
+    }
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        tree = ast.parse(path.read_text())
+        if not for_types:
+            tree.body = [n for n in tree.body if not ast.unparse(n).startswith("if TYPE_CHECKING")]
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Import):
+                assert not any(alias.name.startswith("twofluid") for alias in node.names), path
+            elif isinstance(node, ast.ImportFrom):
+                package = ".".join(["twofluid", *module[:-1]])
+                top, *source = resolve_name("." * node.level + (node.module or ""), package).split(
+                    "."
+                )
+                for alias in node.names if top == "twofluid" else ():
+                    choices = [
+                        (*source, alias.name),
+                        (*source, alias.name, "__init__"),
+                        (*source,),
+                        (*source, "__init__"),
+                    ]
+                    graph[module].add(next(choice for choice in choices if choice in paths))
+    return graph
+
+
+def test_imports_point_one_way():
+    wrong = [
+        (module, target)
+        for module, targets in imports().items()
+        for target in targets
+        if target[0] not in {module[0], *ALLOWED[module[0]]}
+    ]
+    assert not wrong
+
+
+def test_no_modules_import_each_other_in_a_cycle():
+    graph = imports(for_types=False)
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_no_folders_import_each_other_in_a_cycle():
+    folders = {}
+    for module, targets in imports(for_types=False).items():
+        own = module[:-1] or module
+        folders.setdefault(own, set()).update({t[:-1] or t for t in targets} - {own})
+    assert len(list(TopologicalSorter(folders).static_order())) == len(folders)
+
+
+def test_the_drivers_know_no_command():
+    known = [
+        (module, target)
+        for module, targets in imports().items()
+        for target in targets
+        if module[0] in ("cli",) and target[0] == "commands" and target[1] in commands.FOLDERS
+    ]
+    assert not known
+
+
+def test_the_tests_mirror_the_package():
+    tested = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    folders = {path.parent.relative_to(PACKAGE) for path in PACKAGE.rglob("__init__.py")}
+    assert tested <= folders

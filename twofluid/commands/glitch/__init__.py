@@ -1,0 +1,21 @@
+"""``twofluid glitch``."""
+
+from ..description import Addition, Command
+from .options import GlitchOptions, usable_detector
+from .result import GlitchResult
+
+COMMAND = Command(
+    folder=__name__,
+    about="Simulate a glitch: its spin-up time and its gravitational waves.",
+    example='twofluid glitch C --spin "11.19 Hz" --friction 1e-4 -o vela.h5',
+    options=GlitchOptions,
+    first="model",
+    results=(GlitchResult,),
+    additions={
+        "detector": Addition(
+            "add a noise curve to a glitch: aligo, aplus, ce, or a file",
+            "DETECTOR",
+            lambda values: [usable_detector(value) for value in values],
+        )
+    },
+)

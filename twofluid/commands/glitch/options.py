@@ -1,0 +1,103 @@
+"""The options of ``glitch``."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...base import units
+from ...inputs import detectors
+from ...inputs.options import option, refusal
+from ...inputs.profiles import Function, Profile, Table, profile
+from ...inputs.values import Measure, Range, Refusal, as_float, choice, quantity, switch
+from ..common.fluid_options import TIME, FluidOptions, friction_option, glitch_size
+
+LONGEST_DURATION = 5e4
+
+DEFAULT_DURATION = Measure(0.02725, "s")
+
+_WEAKEST_FRICTION = 1e-12
+
+_SLOWEST_OMEGA = 1e-8
+
+
+def _lag(value: Any) -> Any:
+    if isinstance(value, str) and value == "uniform":
+        return value
+    if as_float(value) is not None:
+        raise Refusal(
+            "must be 'uniform' or a table with the columns radius,lag; size sets its scale"
+        )
+    return profile("lag", "radius", Range())(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GlitchOptions(FluidOptions):
+    friction: Profile = friction_option(1e-4)
+    size: float = option(glitch_size(0.1), "the glitch's size ΔΩ_p/Ω", 1e-6)
+    start: str = option(
+        choice("balanced", "unbalanced"),
+        "balanced: the lag starts in equilibrium; unbalanced: it appears at once",
+        "balanced",
+    )
+    lag: str | Table | Function = option(
+        _lag, "the shape of the initial lag: uniform, or a table radius,lag", "uniform"
+    )
+    duration: Measure | None = option(
+        TIME, "how long the waves are recorded; a bare time is in code units (default: 27.25 ms)"
+    )
+    until: Measure | None = option(
+        TIME, "the end of the run (default: 5 tau_formula, and at least the duration)"
+    )
+    distance: float = option(
+        quantity("kpc", 'a length, such as 1 or "290 pc"', Range(1e-12, 1e9)),
+        "distance; a bare number is in kpc",
+        1.0,
+    )
+    detector: str | Table | None = option(
+        detectors.detector,
+        "report the signal-to-noise ratio in aligo, aplus, ce, or for a table frequency,asd",
+    )
+    error_estimate: bool = option(
+        switch, "repeat the run on a finer grid, and report errors", False
+    )
+
+    def _complete(self) -> None:
+        super()._complete()
+        name, rate = self.rotation
+        crossing = units.dynamical_time(self.mass, self.radius)
+        omega = {"axis_ratio": np.sqrt(1 - min(rate, 1)), "omega": rate}.get(
+            name, 6 * rate * crossing
+        )
+        if omega < _SLOWEST_OMEGA:
+            name = "model" if len(self.model) > 1 else name
+            cause = f"a glitch needs a star that rotates, with omega of {_SLOWEST_OMEGA:g} or more"
+            raise refusal(name, getattr(self, name), cause)
+        if isinstance(self.friction, float) and 0 < self.friction < _WEAKEST_FRICTION:
+            cause = f"must be 0 or at least {_WEAKEST_FRICTION:g}, or round-off takes over"
+            raise refusal("friction", self.friction, cause)
+        duration = self.duration or DEFAULT_DURATION
+        if duration.in_code_units(crossing) > LONGEST_DURATION:
+            limit = f"{LONGEST_DURATION:g} code units, about {LONGEST_DURATION * crossing:.3g} s"
+            raise refusal("duration", duration, f"must be at most {limit}; until can be far later")
+        if self.duration and self.until and self.duration.unit == self.until.unit:
+            self.times(crossing)
+
+    def check_runnable(self) -> None:
+        detectors.check_available(self.detector)
+
+    def times(self, time_unit: float) -> tuple[float, float | None]:
+        """The duration and, if it is set, the end of the run, in code units."""
+        duration = (self.duration or DEFAULT_DURATION).in_code_units(time_unit)
+        if self.until is None:
+            return duration, None
+        until = self.until.in_code_units(time_unit)
+        if self.duration and until < duration * (1 - 1e-12):
+            raise refusal("until", self.until, f"must be at least the duration, {self.duration}")
+        return min(duration, until), until
+
+
+def usable_detector(value: Any) -> Any:
+    chosen = GlitchOptions.parse("detector", value)
+    detectors.check_available(chosen)
+    return chosen

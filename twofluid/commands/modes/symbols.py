@@ -1,0 +1,15 @@
+"""How figures write a mode's name."""
+
+from .result import Mode
+
+
+def mode_symbol(mode: Mode) -> str:
+    """As the paper writes it: l before the letter, the nodes below, and o or s above."""
+    if mode.inertial:
+        return rf"$\mathrm{{i^{mode.kind[0]}}}$"
+    bare = mode.name.lstrip("0123456789")
+    before = f"^{{{mode.l}}}" if mode.l else ""
+    return (
+        rf"${before}\mathrm{{{bare[0]}}}_{{{bare[1:]}}}^\mathrm{{{mode.kind[0]}}}$"
+        + "*" * mode.mixed
+    )

@@ -1,0 +1,31 @@
+"""Build a star, and compare it with the fastest one of its matter."""
+
+from ...base import units
+from ...base.progress import Progress
+from ...equilibrium.solve import kepler_limit
+from ..common.background import build_star, summarise
+from ..common.star_options import StarOptions
+from .result import StarResult
+
+
+def run(options: StarOptions, progress: Progress | None = None) -> StarResult:
+    star, scales = build_star(options)
+    fastest = kepler_limit(star.eos)
+    constants = star.eos.constants(star.central_potential)
+    return StarResult(
+        **summarise(star, scales).as_dict(),
+        omega_kepler=fastest.omega,
+        kepler_hz=units.Scales.of_star(options.mass, options.radius, fastest.mass).hertz(
+            fastest.omega
+        ),
+        axis_ratio_kepler=fastest.axis_ratio,
+        omega_over_kepler=star.omega / fastest.omega,
+        t_over_w=star.t_over_w,
+        j2=star.zonal_harmonic(2),
+        j4=star.zonal_harmonic(4),
+        j6=star.zonal_harmonic(6),
+        k=constants.get("k"),
+        k_n=constants.get("k_n"),
+        k_p=constants.get("k_p"),
+        options=options,
+    )

@@ -1,0 +1,1 @@
+"""Time: steppers and eigenmodes of the operator."""

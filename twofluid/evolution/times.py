@@ -1,0 +1,11 @@
+"""The times that a run must resolve."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Times:
+    duration: float  # of the waveform
+    until: float
+    rise: float  # friction's shortest time scale
+    fitted: float  # the end of the span over which tau is fitted; the state is kept there

@@ -1,0 +1,1 @@
+"""Pulse arrival times, and the models that are fitted to them."""
