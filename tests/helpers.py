@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import twofluid
+from twofluid.base.symmetry import SYMMETRIC
 from twofluid.commands.common.setup import Setup
 from twofluid.commands.glitch.options import GlitchOptions
 
@@ -37,9 +38,9 @@ def quietly(function, *arguments, **options):
         return function(*arguments, **options)
 
 
-def operator_for(model, **options):
+def operator_for(model, sector=SYMMETRIC, **options):
     setup = Setup(GlitchOptions(model=model, **options))
-    return setup.operator(setup.shape)
+    return setup.operator(setup.shape, sector)
 
 
 def relative_l2(values, reference):

@@ -115,7 +115,8 @@ def test_the_time_loop_allocates_nothing():
 import numpy as np
 from numba.core.runtime import rtsys
 from helpers import operator_for
-from twofluid.hydro import explicit, probes
+from twofluid.evolution import explicit
+from twofluid.hydro import probes
 operator = operator_for("C2", grid="8x4", protons="rigid")
 stepper = explicit.ExplicitStepper(operator, probes.all_probes(operator))
 for count in (1, 1, 300):

@@ -8,6 +8,7 @@ from scipy.linalg import get_lapack_funcs
 
 from ..base.arrays import Array, Sparse
 from ..base.errors import ComputationError
+from ..base.symmetry import SYMMETRIC
 from ..hydro.matrices import pointwise
 from ..hydro.operator import Operator
 
@@ -82,9 +83,10 @@ class Resolvent:
             solution[3 * cells :],
         )
         solved = np.einsum("xyc,yc->xc", operator.capacity, potentials.reshape(2, -1) - gravity)
-        # No flow changes a fluid's total, so it is known; the factorisation misses it by ~1e-10.
-        missing = masses.reshape(2, -1).sum(axis=1) / self._shift - solved.sum(axis=1)
-        solved += missing[:, None] * self._spread
+        if operator.grid.sector == SYMMETRIC:
+            # No flow changes a fluid's total, so it is known; the factors miss it by ~1e-10.
+            missing = masses.reshape(2, -1).sum(axis=1) / self._shift - solved.sum(axis=1)
+            solved += missing[:, None] * self._spread
         return np.r_[
             solved.ravel(),
             self._direct @ (velocities - operator.push @ potentials) + self._carried @ kept,

@@ -18,7 +18,8 @@ class Gravity:
 
     def __init__(self, grid: Grid) -> None:
         gradient = grid.plain_gradient()
-        weights = sparse.diags_array(np.tile(grid.faces.volume * grid.face_correction(1), 2))
+        volume = grid.faces.volume * grid.face_correction(1)
+        weights = sparse.diags_array(np.resize(volume, gradient.shape[0]))
         to_surface = grid.to_surface()
         outside = to_surface.T @ sparse.csr_array(_vacuum(grid)) @ to_surface
         self.matrix = (gradient.T @ (weights @ gradient) + outside).tocsr()
@@ -30,6 +31,8 @@ class Gravity:
 
     def potential(self, masses: Array) -> Array:
         """δφ, for one set of masses or for columns of them."""
+        if np.iscomplexobj(masses):
+            return self.potential(masses.real) + 1j * self.potential(masses.imag)
         return linalg.cho_solve_banded(
             (self._factor, True), -4 * np.pi * masses, check_finite=False
         )
@@ -51,7 +54,7 @@ class Gravity:
         return np.concatenate([-inverse @ panels[:, :, :-rays], inverse], axis=2)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=12)
 def gravity_for(grid: Grid) -> Gravity:
     return Gravity(grid)
 
@@ -73,10 +76,12 @@ def _vacuum(grid: Grid) -> Array:
         return left.T @ (weights[:, None] / 2 * right)
 
     area = grid.surface * grid.angles.solid_angle
-    turn, tilt = grid.angles.derivative, grid.surface_slope
+    turn, tilt = grid.harmonics.derivative, grid.surface_slope
     mixed = np.kron(product(over_x, slope), turn.T * area * tilt)
     energy = np.kron(product(slope, slope), np.diag(area * (1 + tilt**2))) + mixed + mixed.T
-    energy += np.kron(product(over_x, over_x), (turn.T * area) @ turn)
+    around = (grid.sector.m / grid.angles.sine)[:, None] * grid.harmonics.around
+    sideways = (turn.T * area) @ turn + (around.T * area) @ around
+    energy += np.kron(product(over_x, over_x), sideways)
     fixed, free = slice(grid.rays), slice(grid.rays, None)
     relaxed = linalg.cho_solve(linalg.cho_factor(energy[free, free]), energy[free, fixed])
     return energy[fixed, fixed] - energy[fixed, free] @ relaxed

@@ -1,9 +1,12 @@
 """The staggered grid r = R(θ) sin(πs/2), its quadrature weights and its gradient.
 
 Scalars sit at the centres of the N cells in s, and velocities on the N − 1 faces between them.
-Arrays are flat, ring after ring, with the angle running fastest.
+Arrays are flat, ring after ring, with the angle running fastest. The points and weights are the
+same in every sector; only the gradient differs.
 """
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,7 +14,7 @@ import numpy as np
 from scipy import sparse, special
 
 from ..base.arrays import Array, Sparse
-from ..base.symmetry import angles
+from ..base.symmetry import SYMMETRIC, Sector, angles, harmonics
 from ..equilibrium.background import Background
 from .matrices import Product, pointwise
 
@@ -43,14 +46,8 @@ class Grid:
 
         phase = np.pi / 2 * np.arange(1, rings)[:, None] / rings
         self._spacing = (self.surface * np.pi / 2 * np.cos(phase) / rings).ravel()
-        scales = _angular_filter(np.tan(phase) * 2 * rings / np.pi, self.angles.orders)
-        self.turns = (self.angles.legendre_slope * scales[:, None, :]) @ self.angles.to_legendre
-        """∂θ in each ring of faces."""
-        self.to_faces = self._on_each_ray(self._across_rings(INTERPOLATION))
-        derivative = self._on_each_ray(self._across_rings(DERIVATIVE))
-        self._stencils = sparse.vstack([derivative, self.to_faces], format="csr")
-        self.slopes = self._slopes(self.turns)
-        """From the cells to (∂s, ∂θ) on the faces."""
+        self._radius_over_spacing = np.tan(phase) * 2 * rings / np.pi
+        self._enter(SYMMETRIC)
 
         # The direction ϖ̂ and the distance from the axis are taken from the grid's own ∇ϖ².
         # The Coriolis force and the flow of mass then cancel exactly in the angular momentum.
@@ -62,10 +59,68 @@ class Grid:
         self.metric = np.einsum("abf,bcf->acf", frame, spherical)
         """(G_ϖ, G_z) = metric · (∂s, ∂θ) at each face."""
 
+    def in_sector(self, sector: Sector) -> "Grid":
+        if sector == self.sector:
+            return self
+        grid = copy(self)
+        grid._enter(sector)
+        return grid
+
+    def _enter(self, sector: Sector) -> None:
+        """Set all that depends on the sector."""
+        self.sector: Sector = sector
+        self.harmonics = shapes = harmonics(self.rays, sector)
+        scales = _angular_filter(self._radius_over_spacing, shapes.eigenvalues)[:, None, :]
+        self.turns = (shapes.slopes * scales) @ shapes.to_shapes
+        """∂θ in each ring of faces."""
+        filters = np.eye(self.rays) + (shapes.shapes * (scales - 1)) @ shapes.to_shapes
+        self.arounds = shapes.around @ filters
+        """∂φ/im in each ring of faces."""
+        self.winding = sector.m / self.faces.cylinder
+        """G_φ = i · winding · ∂φ/im at each face."""
+        self._radial = self._across_rings(DERIVATIVE), self._across_rings(INTERPOLATION)
+        derivative, self.to_faces = map(self._on_each_ray, self._radial)
+        self._stencils = sparse.vstack([derivative, self.to_faces], format="csr")
+        self.slopes = self._slopes(self.turns, *[self.arounds] * bool(sector.m))
+        """From the cells to (∂s, ∂θ) on the faces; for m > 0, also to ∂φ/im."""
+
+    @property
+    def full_metric(self) -> Array:
+        """(G_ϖ, G_φ, G_z) = full_metric · slopes at each face."""
+        metric = np.insert(self.metric, 1, 0, axis=0)
+        if not self.sector.m:
+            return metric
+        around = np.multiply.outer([0, 1j, 0], self.winding)
+        return np.concatenate([metric, around[:, None]], axis=1)
+
+    @property
+    def shift_coordinate(self) -> Array:
+        """On the cells, where the star can shift: z for m = 0, and x + iy = ϖ exp(iφ) for m = 1."""
+        return self.cells.cylinder if self.sector.m else self.cells.height
+
+    def gradient(self, scalars: Array) -> Array:
+        """(G_ϖ, G_φ, G_z) × face × … of values on the cells × …. G_φ holds the factor i."""
+        by_ring = scalars.reshape(self.rings, -1)
+        across, values = (stencil @ by_ring for stencil in self._radial)
+        values = values.reshape(self.rings - 1, self.rays, -1)
+        across = across.reshape(self.face_count, -1)
+        along = (self.turns @ values).reshape(across.shape)
+        result = np.zeros((3, *across.shape), complex if self.sector.m else across.dtype)
+        for direction, (by_across, by_along) in zip((0, 2), self.metric[..., None], strict=True):
+            result[direction] = by_across * across + by_along * along
+        if self.sector.m:
+            result[1] = 1j * self.winding[:, None] * (self.arounds @ values).reshape(across.shape)
+        return result.reshape(3, self.face_count, *scalars.shape[1:])
+
     def plain_gradient(self) -> Sparse:
-        """(G_r, G_θ) without the filter near the centre."""
-        unfiltered = self._slopes(np.broadcast_to(self.angles.derivative, self.turns.shape))
-        return pointwise(self._spherical_metric()) @ unfiltered.assembled()
+        """(G_r, G_θ), and G_φ/i if m > 0, without the filter near the centre."""
+        unfiltered = self._slopes(np.broadcast_to(self.harmonics.derivative, self.turns.shape))
+        gradient = pointwise(self._spherical_metric()) @ unfiltered.assembled()
+        if not self.sector.m:
+            return gradient
+        around = sparse.kron(self._radial[1], self.harmonics.around, format="csr")
+        around.eliminate_zeros()
+        return sparse.vstack([gradient, sparse.diags_array(self.winding) @ around], format="csr")
 
     def to_surface(self) -> Sparse:
         """A scalar's value at s = 1, as the outer end of the grid's own sum for ∫∂s ds.
@@ -110,21 +165,25 @@ class Grid:
         )
 
     def _across_rings(self, stencil: Array) -> Array:
-        """A stencil in s (face × cell). Scalars are even about both ends, so it reflects there."""
+        """A stencil in s (face × cell). It reflects at the surface, and through the centre."""
         face = np.arange(1, self.rings)[:, None]
         cell = face + np.arange(-3, 3)
+        weights = stencil * np.where(cell < 0, self.sector.centre_sign, 1)
         cell = np.minimum(np.maximum(cell, -1 - cell), 2 * self.rings - 1 - cell)
         matrix = np.zeros((self.rings - 1, self.rings))
-        np.add.at(matrix, (face - 1, cell), stencil)
+        np.add.at(matrix, (face - 1, cell), weights)
         return matrix
 
     def _on_each_ray(self, matrix: Array) -> Sparse:
         return sparse.kron(matrix, sparse.eye_array(self.rays), format="csr")
 
-    def _slopes(self, turns: Array) -> Product:
+    def _slopes(self, *angular: Array) -> Product:
+        """∂s, and then each of these sets of blocks, one for each ring, on the faces' values."""
         starts = np.arange(self.rings)
-        along = sparse.bsr_array((turns, starts[:-1], starts))
-        both = sparse.block_diag([sparse.eye_array(self.face_count), along], format="csr")
+        along = [sparse.bsr_array((blocks, starts[:-1], starts)) for blocks in angular]
+        parts = [sparse.eye_array(self.face_count), sparse.vstack(along)]
+        both = sparse.block_diag(parts, format="csr")
+        both.eliminate_zeros()
         return Product(both, self._stencils)
 
     def _spherical_metric(self) -> Array:
@@ -133,18 +192,22 @@ class Grid:
         return np.array([[across, 0 * across], [-slope * across, 1 / self.faces.radius]])
 
 
-@lru_cache(maxsize=4)
-def grid_for(star: Background, rings: int, rays: int) -> Grid:
+def grid_for(star: Background, rings: int, rays: int, sector: Sector = SYMMETRIC) -> Grid:
     """Runs that differ only in friction or entrainment share one grid."""
-    return Grid(star, rings, rays)
+    return _sectors_of(star, rings, rays)(sector)
 
 
-def _angular_filter(radius_over_spacing: Array, orders: Array) -> Array:
-    """Slow the high Legendre orders in the innermost rings, where they would set the time step.
+@lru_cache(maxsize=4)
+def _sectors_of(star: Background, rings: int, rays: int) -> Callable[[Sector], Grid]:
+    return lru_cache(maxsize=8)(Grid(star, rings, rays).in_sector)
+
+
+def _angular_filter(radius_over_spacing: Array, eigenvalues: Array) -> Array:
+    """Slow the orders l > 2 in the innermost rings, where they would set the time step.
 
     A smooth field's order l vanishes as r^l there, so almost nothing is lost.
     """
-    scales = np.ones((radius_over_spacing.size, orders.size))
-    high = orders[2:]
-    scales[:, 2:] = np.minimum(1, 2 * radius_over_spacing / np.sqrt(high * (high + 1)))
+    scales = np.ones((radius_over_spacing.size, eigenvalues.size))
+    high = eigenvalues > 7  # they are l (l + 1)
+    scales[:, high] = np.minimum(1, 2 * radius_over_spacing / np.sqrt(eigenvalues[high]))
     return scales

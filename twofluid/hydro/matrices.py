@@ -31,5 +31,8 @@ class Product:
     def transposed(self) -> "Product":
         return Product(*(factor.T.tocsr() for factor in reversed(self.factors)))
 
+    def adjoint(self) -> "Product":
+        return Product(*(factor.conj(copy=False) for factor in self.transposed().factors))
+
     def assembled(self) -> Sparse:
         return reduce(matmul, self.factors)

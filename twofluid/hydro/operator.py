@@ -1,12 +1,13 @@
 """The linear system ∂t u = L u, as coefficients at each point and as sparse matrices.
 
-    ∂t m_x = Gᵀ (ρ_x dV v_x)                        continuity; m_x is δρ_x dV in a cell
+    ∂t m_x = G† (ρ_x dV v_x)                        continuity; m_x is δρ_x dV in a cell
     A δφ = −4π (m_n + m_p)                          Poisson
     ψ_x = (χ dV)⁻¹ m + δφ
     ∂t v = inertia⁻¹ (forces · v − ρ_x G ψ_x)       Euler
 
-The divergence is −Gᵀ, so mass and energy are conserved by construction. A state is one flat
+The divergence is −G†, so mass and energy are conserved by construction. A state is one flat
 array: m_n, m_p on the cells, then v^ϖ, v^φ, v^z of the neutrons and protons on the faces.
+It is the amplitude of exp(imφ) in the grid's sector, and is complex for m > 0.
 """
 
 from functools import cached_property
@@ -16,6 +17,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ..base.arrays import Array, Sparse
+from ..base.errors import InputError
 from . import forces
 from .gravity import gravity_for
 from .grid import Grid
@@ -27,7 +29,10 @@ NEUTRONS, PROTONS = range(2)
 
 class Operator:
     def __init__(self, grid: Grid, coupling: forces.Coupling) -> None:
+        if coupling.rigid_protons and grid.sector.m:
+            raise InputError("protons = rigid: they are locked about the axis only, so m must be 0")
         self.grid, self.coupling, self.omega = grid, coupling, grid.star.omega
+        self.dtype = complex if grid.sector.m else float
         self.size = 2 * grid.cell_count + 6 * grid.face_count
         eos = grid.star.eos
         indices = eos.surface_indices
@@ -62,13 +67,15 @@ class Operator:
         At each point the protons are held still; then all of them spin up under the total torque.
         """
         (neutron_inertia, shared), (_, proton_inertia) = self.inertia
+        self.local_rates[2] = self.forces[2] / neutron_inertia
+        self.local_rates[3] = 0
+        if self.grid.sector.odd:  # the torques on the two hemispheres cancel
+            return
         dragged = -shared / neutron_inertia
         self.crust_motion = np.array([dragged, np.ones_like(dragged)]) * self.grid.lever
         crust_inertia = np.sum((proton_inertia + dragged * shared) * self.grid.lever**2)
         self.crust_torque = np.einsum("xf,xkf->kf", self.crust_motion, self.forces[2:])
         self.crust_torque /= crust_inertia
-        self.local_rates[2] = self.forces[2] / neutron_inertia
-        self.local_rates[3] = 0
 
     def split(self, state: Array) -> tuple[Array, Array]:
         """Views of a state: masses (fluid × cell) and velocities (direction × fluid × face)."""
@@ -77,8 +84,8 @@ class Operator:
 
     def _gradient(self, response: Array) -> Product:
         """From ψ of both fluids to response · Gψ, in the layout of the velocities."""
-        metric = np.insert(self.grid.metric, AROUND, 0, axis=0)
-        blocks = np.einsum("xyf,dkf->dxykf", response, metric).reshape(6, 4, -1)
+        blocks = np.einsum("xyf,dkf->dxykf", response, self.grid.full_metric)
+        blocks = blocks.reshape(6, -1, self.grid.face_count)
         both = (
             sparse.block_diag([factor] * 2, format="csr") for factor in self.grid.slopes.factors
         )
@@ -92,7 +99,7 @@ class Operator:
     @cached_property
     def inflow(self) -> Product:
         """−∇·(ρ_x v_x) dV."""
-        return self._gradient(np.eye(2)[..., None] * self.face_masses).transposed()
+        return self._gradient(np.eye(2)[..., None] * self.face_masses).adjoint()
 
     @cached_property
     def local_bounds(self) -> tuple[float, float]:
@@ -157,7 +164,10 @@ class Operator:
         return rate + torque * (motion @ probe)
 
     def weigh(self, state: Array) -> Array:
-        """The gradient of the energy: E = ½ u · weigh(u)."""
+        """The gradient of the energy: E = ½ u* · weigh(u).
+
+        For m > 0 that is the energy of both Re and Im of u exp(imφ), which hold half each.
+        """
         masses, velocities = self.split(state)
         momenta = np.einsum("xyf,dyf...->dxf...", self.inertia, velocities)
         return np.concatenate([_merged(self.potentials(masses), 2), _merged(momenta, 3)])

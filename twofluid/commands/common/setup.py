@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
+from ...base.symmetry import SYMMETRIC, Sector
 from ...hydro.forces import Coupling
 from ...hydro.grid import Grid, grid_for
 from ...hydro.operator import Operator
@@ -71,8 +72,8 @@ class Setup(Generic[Chosen]):
         rings, rays = self.shape
         return round(rings * factor), max(rays + 2, round(rays * factor))
 
-    def operator(self, shape: tuple[int, int]) -> Operator:
-        grid = grid_for(self.star, *shape)
+    def operator(self, shape: tuple[int, int], sector: Sector = SYMMETRIC) -> Operator:
+        grid = grid_for(self.star, *shape, sector)
         where = self._faces(grid)
         coupling = Coupling(
             entrainment=evaluate(self.options.entrainment, *where),
