@@ -101,6 +101,19 @@ def test_a_shifted_star_stays_where_it_is(model, sector):
     assert gauges @ operator.rates(state) == pytest.approx([rate, rate**2], abs=1e-4)
 
 
+@pytest.mark.parametrize("sector", [Sector(), *LOW], ids=str)
+@pytest.mark.parametrize("grid", ["12x6", "64x4"])
+def test_masses_for_inverts_potentials_with_the_centre_at_rest(sector, grid):
+    operator = operator_for("A", sector, omega=1e-8, grid=grid)
+    state = random_state(operator)
+    state -= centre.shifts(operator) @ (centre.motion(operator) @ state)
+    masses = operator.split(state)[0][..., None]
+    potentials = (
+        operator.potentials(masses) + sector.shifts * operator.grid.shift_coordinate[:, None]
+    )
+    assert relative_l2(operator.masses_for(potentials), masses) < 1e-9
+
+
 def test_the_moments_of_a_shift_and_of_a_tilted_spin():
     """The flow (x̂ + iŷ)×r has J_11 = √(3/2π) I, with Y_11 = −√(3/8π) sin θ exp(iφ)."""
     operator = operator_for("A", Sector(1, True), omega=1e-8)

@@ -26,5 +26,5 @@ def shifts(operator: Operator) -> Array:
     if len(probes):
         flow = operator.grid.gradient(operator.grid.shift_coordinate)
         operator.split(states[:, 1])[1][:] = flow[:, None]
-        operator.split(states[:, 0])[0][:] = operator.split(operator.rates(states[:, 1]))[0]
+        operator.split(states[:, 0])[0][:] = operator.displacement
     return states @ np.linalg.inv(probes @ states)

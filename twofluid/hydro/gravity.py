@@ -1,5 +1,6 @@
 """The Poisson equation of the perturbations, as the symmetric system A δφ = −4π m."""
 
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -11,6 +12,8 @@ from .grid import Grid
 
 # A's stencil couples each ring to this many on either side.
 REACH = 5
+# Up to this many rings, dense factors solve faster than banded ones.
+_DENSE_RINGS = 40
 
 
 class Gravity:
@@ -36,6 +39,20 @@ class Gravity:
         return linalg.cho_solve_banded(
             (self._factor, True), -4 * np.pi * masses, check_finite=False
         )
+
+    def solver_with(self, diagonal: Array) -> Callable[[Array], Array]:
+        """Solves with A plus this diagonal, which need not leave it positive."""
+        if diagonal.size <= _DENSE_RINGS * self._rays:
+            dense = self.matrix.toarray(order="F")
+            dense[np.diag_indices(diagonal.size)] += diagonal
+            factors = linalg.lu_factor(dense, overwrite_a=True, check_finite=False)
+            return lambda right: linalg.lu_solve(factors, right, check_finite=False)
+        width, entries = len(self._factor) - 1, self.matrix.tocoo()
+        bands = np.zeros((3 * width + 1, diagonal.size), order="F")
+        bands[2 * width + entries.row - entries.col, entries.col] = entries.data
+        bands[2 * width] += diagonal
+        bands, pivots, _ = linalg.lapack.dgbtrf(bands, width, width, overwrite_ab=True)
+        return lambda right: linalg.lapack.dgbtrs(bands, width, width, right, pivots)[0]
 
     @cached_property
     def panels(self) -> Array:

@@ -10,11 +10,11 @@ array: m_n, m_p on the cells, then v^ϖ, v^φ, v^z of the neutrons and protons o
 It is the amplitude of exp(imφ) in the grid's sector, and is complex for m > 0.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ..base.arrays import Array, Sparse
 from ..base.errors import InputError
@@ -138,12 +138,36 @@ class Operator:
         return chemical + self.gravity.potential(masses.sum(axis=0))
 
     def masses_for(self, potentials: Array) -> Array:
-        """The inverse of ``potentials``, for a stack (fluid × cell × any number)."""
-        response = self.capacity.sum(axis=0)
-        helmholtz = self.gravity.matrix - 4 * np.pi * sparse.diags_array(response.sum(axis=0))
-        source = -4 * np.pi * np.einsum("xc,xck->ck", response, potentials)
-        gravity = splu(helmholtz.tocsc(), permc_spec="NATURAL").solve(source)
-        return np.einsum("xyc,yck->xck", self.capacity, potentials - gravity)
+        """The inverse of ``potentials``, for a stack (fluid × cell × any number).
+
+        Where the star can shift, almost no force holds it. There the masses leave its centre in
+        place, and both potentials are met up to one uniform acceleration.
+        """
+        if not self.grid.sector.shifts:
+            return self._masses_for(potentials)
+        place, displaced = self.grid.shift_coordinate, self.displacement
+        pull = np.tensordot(displaced, potentials, 2)
+        masses = self._masses_for(potentials - np.outer(place, pull))
+        return masses - displaced[..., None] * (place @ masses.sum(axis=0))
+
+    @cached_property
+    def displacement(self) -> Array:
+        """The masses of the star when it is shifted to a dipole moment of 1."""
+        place = self.grid.shift_coordinate
+        masses = self._masses_for(np.array([place, place])[..., None])[..., 0]
+        return masses / (place @ masses.sum(axis=0))
+
+    def _masses_for(self, potentials: Array) -> Array:
+        if np.iscomplexobj(potentials):
+            return self._masses_for(potentials.real) + 1j * self._masses_for(potentials.imag)
+        by_neutrons, by_protons = self.capacity.swapaxes(0, 1)[..., None]
+        bare = by_neutrons * potentials[NEUTRONS] + by_protons * potentials[PROTONS]
+        gravity = self._self_gravity(-4 * np.pi * bare.sum(axis=0))
+        return bare - (by_neutrons + by_protons) * gravity
+
+    @cached_property
+    def _self_gravity(self) -> Callable[[Array], Array]:
+        return self.gravity.solver_with(-4 * np.pi * self.capacity.sum(axis=(0, 1)))
 
     def rates(self, state: Array) -> Array:
         """L u."""
