@@ -89,9 +89,20 @@ def test_the_drivers_know_no_command():
         (module, target)
         for module, targets in imports().items()
         for target in targets
-        if module[0] in ("cli",) and target[0] == "commands" and target[1] in commands.FOLDERS
+        if module[0] in ("cli", "sweeps", "api")
+        and target[0] == "commands"
+        and target[1] in (*commands.FOLDERS, "common")
     ]
-    assert not known
+    # twofluid.signal_to_noise is a public function of its own.
+    assert known == [(("api",), ("commands", "glitch", "detection"))]
+
+
+def test_the_sweeps_and_the_command_line_name_no_command():
+    paths = [*PACKAGE.glob("sweeps/*.py"), *PACKAGE.glob("cli/*.py")]
+    nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_text()))]
+    texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    assert "sweep" in texts
+    assert not texts & commands.FOLDERS.keys()
 
 
 def test_the_tests_mirror_the_package():

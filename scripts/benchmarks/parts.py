@@ -28,11 +28,11 @@ def main() -> None:
     import twofluid
     from twofluid.commands.common import setup
     from twofluid.commands.glitch import run as glitch
+    from twofluid.commands.sweeping import sweeping_of
     from twofluid.evolution.stepping import Evolution
     from twofluid.files import results
-    from twofluid.sweeps.driver import compile_kernels
 
-    compile_kernels()
+    sweeping_of("glitch").warm_up()
     imported = time.perf_counter()
     count_as("background", setup, "build_star")
     count_as("setup", setup.Setup, "operator")

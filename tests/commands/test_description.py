@@ -6,9 +6,11 @@ import pickle
 import sys
 
 import pytest
+import xarray
 
 import twofluid
 from twofluid import api, commands
+from twofluid.commands.sweeping import sweeping_of
 
 TOY = {
     "__init__.py": """
@@ -82,6 +84,7 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setitem(commands.FOLDERS, "toy", "toy")  # the one line
     yield
     api.public.cache_clear()
+    sweeping_of.cache_clear()
     for name in [name for name in sys.modules if name.partition(".")[0] == "toy"]:
         del sys.modules[name]
 
@@ -111,3 +114,19 @@ def test_a_warning_keeps_its_kind_everywhere(cli):
         assert copy.warnings == ("the air is left out",)
         assert copy.warning_kinds == (copy.warnings[0].kind,) == ("approximation",)
     assert json.loads(cli("toy", "2 km", "--json")[1])["warning_kinds"] == ["approximation"]
+
+
+@pytest.mark.usefixtures("toy")
+def test_a_new_command_gets_its_sweep(cli, tmp_path):
+    (tmp_path / "toy.toml").write_text(
+        'command = "toy"\n[grid]\nheight = [20, "2 km"]\nsurface_gravity = [10, 40]'
+    )
+    assert cli("sweep", "toy.toml", "-o", "a.h5")[0] == 0
+    with xarray.open_dataset("a.h5", engine="h5netcdf") as data:
+        assert data.time_s.dims == ("height", "surface_gravity")
+        assert data.time_s.values.tolist() == [[2, 1], [20, 10]]
+        assert (data.time_s.units, data.command) == ("s", "toy")
+        assert data.warning_kinds.values[:, 0].tolist() == ["", "approximation"]
+    (axes,) = twofluid.plot("a.h5", "a.png").axes
+    assert axes.get_ylabel() == "time_s (s)"
+    assert axes.lines[0].get_ydata().tolist() == [2, 20]

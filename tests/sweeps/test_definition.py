@@ -2,7 +2,7 @@ import pytest
 from helpers import ROOT
 
 import twofluid
-from twofluid.sweeps.definition import read_definition
+from twofluid.sweeps.parsing import read_definition
 
 PLAIN = '[fixed]\nmodel = "C2"\n\n[grid]\nfriction = [0.1, 0.01]\n'
 
@@ -73,6 +73,10 @@ def test_costly_cases_come_first_and_each_stars_cases_together():
         (PLAIN + "size = {start = 1e-7, stop = 1e-6, count = 1000000000000}", "limit is 100,000"),
         (PLAIN + "size = {start = 1e-7, stop = 1e-6, cuont = 3}", "did you mean 'count'"),
         (PLAIN + 'entrainment = {start = 0, stop = 0.5, count = 3, spacing = "log"}', "one sign"),
+        ('command = "mode"\n' + PLAIN, "did you mean 'modes'"),
+        ("command = 1\n" + PLAIN, "must be one of"),
+        (PLAIN + 'command = "modes"', "at the top"),
+        ('command = "star"\n' + PLAIN, "unknown key for star: 'friction'"),
         (PLAIN + "size = [", "Invalid|Unclosed"),
     ],
 )

@@ -95,7 +95,7 @@ def test_nothing_is_lost_to_repeated_kills(tmp_path):
 def test_a_torn_journal_entry_is_computed_again(cli, tmp_path):
     cli(*SWEEP, "--part", "1/2")
     (journal,) = tmp_path.glob("out.h5.parts/*.journal")
-    journal.write_bytes(journal.read_bytes()[:-9] + bytes(9))
+    journal.write_bytes(journal.read_bytes()[:-20] + bytes(20))
     assert json.loads(cli(*SWEEP, "--json")[1])["computed"] == 7
     assert_identical("out.h5")
 
@@ -136,14 +136,14 @@ def test_a_second_job_is_turned_away(cli, tmp_path, monkeypatch):
     assert_identical("out.h5", 20)
 
 
-def test_without_file_locks_the_journals_are_kept(cli, tmp_path, monkeypatch):
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.EIO, 524, 45])  # Cray's DVS, and macOS
+def test_any_error_of_flock_means_that_there_are_no_locks(cli, monkeypatch, number):
     def unsupported(*_):
-        raise OSError(errno.ENOSYS, "no locks")
+        raise OSError(number, "no locks")
 
     monkeypatch.setattr("fcntl.flock", unsupported)
     assert cli(*SWEEP)[0] == 0
-    assert list(tmp_path.glob("out.h5.parts/*.journal"))
-    assert finished() == 12
+    assert_identical("out.h5")
 
 
 @pytest.mark.parametrize("begun", [[], ["--part", "1/4"]])

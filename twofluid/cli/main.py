@@ -97,12 +97,12 @@ def _sweep(arguments: dict[str, Any], as_json: bool) -> int:
     from ..sweeps.summary import summary
     from ..sweeps.world import world
 
-    rank = world().rank
+    ranks = world(may_be_alone=True)  # the sweep decides whether it can be
     try:
         result = api.sweep(**arguments, progress=True)
     except (InputError, ComputationError) as error:
-        status = _complain(error, aloud=rank == 0)
-        world().share(None)  # a launcher kills rank 0, perhaps unheard, once another rank fails
+        status = _complain(error, aloud=ranks.rank == 0)
+        ranks.share(None)  # a launcher kills rank 0, perhaps unheard, once another rank fails
         return status
     if result is None:
         return 0

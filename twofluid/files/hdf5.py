@@ -1,7 +1,7 @@
 """What all of twofluid's HDF5 files share: their stamp, their options, and labelled datasets."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import h5py
@@ -9,9 +9,14 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.version import __version__
-from .safely import PathLike
+from .guards import WatchedReads
+from .safely import PathLike, Unreadable, reading
 
 FORMAT_VERSION = 2
+
+
+class ForeignFile(InputError):
+    """The file could be read, but is not a whole result of twofluid."""
 
 
 def stamp(file: h5py.File, kind: str) -> None:
@@ -20,19 +25,32 @@ def stamp(file: h5py.File, kind: str) -> None:
 
 @contextmanager
 def opened(path: PathLike) -> Iterator[h5py.File]:
-    """A file of ours, for reading. Files never change in place, so no lock is needed."""
-    try:
-        with open(path, "rb") as raw, h5py.File(raw, "r") as file:
-            if "format_version" not in file.attrs or "kind" not in file.attrs:
-                raise InputError(f"{path} was not written by twofluid")
-            if (version := file.attrs["format_version"]) > FORMAT_VERSION:
-                raise InputError(
-                    f"{path} has format version {version}; upgrade twofluid to read it"
-                )
-            yield file
-    except (OSError, KeyError) as error:
-        cause = getattr(error, "strerror", None) or "it is not an HDF5 result, or it is damaged"
-        raise InputError(f"cannot read {path}: {cause}") from None
+    """A file of ours, for reading. Files never change in place, so no lock is needed.
+
+    If any read failed, that error is raised at the end, whatever h5py made of it.
+    """
+    with ExitStack() as stack:
+        with reading(path):
+            raw = WatchedReads(stack.enter_context(open(path, "rb")))
+        try:
+            with h5py.File(raw, "r") as file:
+                _check_stamp(file, path)
+                yield file
+        except (OSError, KeyError) as error:
+            if getattr(error, "errno", None):  # of another file, or the one that was watched
+                raise
+            cause = "it is not an HDF5 result, or it is damaged"
+            raise ForeignFile(f"cannot read {path}: {cause}") from None
+        finally:
+            if raw.error:
+                raise Unreadable(f"cannot read {path}: {raw.error.strerror}") from None
+
+
+def _check_stamp(file: h5py.File, path: PathLike) -> None:
+    if "format_version" not in file.attrs or "kind" not in file.attrs:
+        raise ForeignFile(f"{path} was not written by twofluid")
+    if (version := file.attrs["format_version"]) > FORMAT_VERSION:
+        raise InputError(f"{path} has format version {version}; upgrade twofluid to read it")
 
 
 def add_dataset(

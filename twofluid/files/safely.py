@@ -1,30 +1,87 @@
-"""Writing that never damages an existing file: check first, write aside, then rename."""
+"""Writing that never damages a file, and reading that never takes an error for absence.
 
-import io
+``Path.exists``, ``glob`` and h5py all hide errors, which network file systems do raise.
+"""
+
+import errno
 import os
+import stat
 import tempfile
 import uuid
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from ..base.errors import ComputationError, InputError
 
 PathLike = str | os.PathLike[str]
 
 _FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".eps")
+# A folder may be closed to reading, and some file systems cannot sync one.
+_CANNOT_SYNC = (errno.EACCES, errno.EBADF, errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, 524)
+
+
+class Unreadable(InputError):
+    """The system failed to read a file. That says nothing of what the file holds."""
+
+
+class Withdrawn(ComputationError):
+    """A file that was being written aside has been removed by someone else."""
+
+
+@contextmanager
+def reading(path: PathLike | None) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise Unreadable(f"cannot read {path}: {error.strerror or error}") from None
+
+
+def status_of(path: PathLike) -> os.stat_result | None:
+    """None only if there is no such file."""
+    try:
+        return os.stat(path)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+
+
+def is_gone(path: PathLike) -> bool:
+    """Whether the file is known to be absent."""
+    with suppress(OSError):
+        return status_of(path) is None
+    return False
+
+
+def names_in(folder: Path) -> list[str]:
+    with reading(folder), suppress(FileNotFoundError, NotADirectoryError):
+        return sorted(os.listdir(folder))
+    return []
+
+
+def sync_folder(folder: Path) -> None:
+    """Put the names in it on disk."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_SYNC:
+            raise
 
 
 def check_output(path: PathLike, overwrite: bool, inputs: Iterable[PathLike] = ()) -> Path:
     """Refuse, before any work, a path that cannot or must not be written."""
     try:
         target = Path(path).resolve()
-        if os.fspath(path).endswith(os.sep) or (target.exists() and not target.is_file()):
+        found = status_of(target)
+        if os.fspath(path).endswith(os.sep) or (found and not stat.S_ISREG(found.st_mode)):
             raise InputError(f"output = {path}: must name a file, not a folder or a device")
-        if target.exists() and target in (Path(source).resolve() for source in inputs):
+        if found and target in (Path(source).resolve() for source in inputs):
             raise InputError(f"output = {path}: this file is an input; choose another name")
-        if target.exists() and not overwrite:
+        if found and not overwrite:
             raise InputError(f"output = {path}: exists; choose another name, or --overwrite")
         with tempfile.TemporaryFile(dir=target.parent):
             return target
@@ -47,18 +104,27 @@ def check_figure_path(path: PathLike, overwrite: bool) -> Path:
 def written_aside(target: Path, overwrite: bool, folder: Path | None = None) -> Iterator[BinaryIO]:
     """A file that takes the target's name only once it is whole and on disk."""
     aside = (folder or target.parent) / f"{uuid.uuid4().hex[:12]}.partial"
+    begun = False
     try:
+        if folder:
+            folder.mkdir(exist_ok=True)
         with aside.open("x+b", buffering=0) as file:
+            begun = True
             yield file
             os.fsync(file.fileno())
-        if not overwrite and target.exists():
+        if not overwrite and status_of(target):
             kept = aside.replace(target.with_stem(f"{target.stem}-{aside.stem}"))
             raise ComputationError(f"{target} appeared during the run; the result is in {kept}")
         aside.replace(target)
+        begun = False
+        sync_folder(target.parent)
     except OSError as error:
-        raise ComputationError(f"cannot write {target}: {error.strerror or error}") from None
+        lost = error.errno == errno.ENOENT or (begun and error.errno == errno.ESTALE)
+        kind = Withdrawn if lost and is_gone(aside) else ComputationError
+        raise kind(f"cannot write {target}: {error.strerror or error}") from None
     finally:
-        aside.unlink(missing_ok=True)
+        with suppress(OSError):
+            aside.unlink()
 
 
 def write_bytes(target: Path, content: bytes, overwrite: bool, folder: Path | None = None) -> None:
@@ -71,47 +137,3 @@ def write_all(file: BinaryIO, content: bytes) -> None:
     rest = memoryview(content)
     while rest:
         rest = rest[file.write(rest) :]
-
-
-class DeferredErrors(io.RawIOBase):
-    """A file for HDF5, which crashes if a write fails or cannot be read back.
-
-    After an error, what is written stays in memory, until HDF5 has closed and ``error`` is raised.
-    """
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._unwritten: list[tuple[int, bytes]] = []
-        self.error: OSError | None = None
-
-    def write(self, content: Any) -> int:
-        start = self._file.tell()
-        if not self.error:
-            self._attempt(write_all, self._file, content)
-        if self.error:
-            self._unwritten.append((start, bytes(content)))
-            self._file.seek(start + len(content))
-        return len(content)
-
-    def truncate(self, size: int | None = None) -> int:
-        self._attempt(self._file.truncate, size)
-        return size or 0
-
-    def readinto(self, buffer: Any) -> int:
-        start, size = self._file.tell(), len(buffer)
-        content = bytearray(self._file.read(size).ljust(size, b"\0"))
-        for place, piece in self._unwritten:
-            low, high = max(place, start), min(place + len(piece), start + size)
-            if low < high:
-                content[low - start : high - start] = piece[low - place : high - place]
-        memoryview(buffer).cast("B")[:] = content
-        return size
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        return self._file.seek(offset, whence)
-
-    def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
-        try:
-            action(*arguments)
-        except OSError as error:
-            self.error = OSError(error.errno, error.strerror)  # its traceback holds HDF5's buffer

@@ -1,1 +1,1 @@
-"""Grids of glitches, shared among MPI ranks."""
+"""Grids of cases of any command, shared among MPI ranks."""

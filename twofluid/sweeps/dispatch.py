@@ -1,78 +1,86 @@
-"""Share cases among ranks: whoever is free takes the next, and rank 0 computes too."""
+"""Share cases among ranks: whoever is free asks rank 0 for the next batch."""
 
+import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 
 from ..base.arrays import Array
 from ..base.progress import Progress
+from .batches import Batch, Queue, Report, work_through
 from .world import World, wait_for
 
+CROWD = 64  # from so many ranks on, rank 0 serves them better by not computing
 _POLL = 0.002  # seconds between rank 0's looks for requests, when there were none
+_SWITCH = 2e-4  # seconds for which rank 0's computing thread may keep the GIL from its server
 
 
 def share_out(
-    world: World, cases: Array, work: Callable[[int], None], progress: Progress | None
+    world: World,
+    cases: Array,
+    work: Callable[[int], None],
+    chore: Callable[[], None],
+    progress: Progress | None,
+    clock: Callable[[], float] = time.perf_counter,
 ) -> None:
-    """Returns on rank 0 when all is done. Only rank 0 needs the ``cases``."""
+    """Returns on rank 0 when all is done. Only it needs the ``cases``, and does the ``chore``."""
     if world.rank:
-        while (case := _request(world)) is not None:
-            work(case)
+        work_through(partial(_request, world), work, clock)
         return
-    queue = _Queue(cases, progress)
+    computes = world.size < CROWD
+    queue = Queue(cases.tolist(), world.size - (not computes), progress)
+    served = threading.Event()
 
-    def work_here() -> None:
-        while (case := queue.take(0)) is not None:
-            work(case)
+    def ask(report: Report) -> Batch:
+        queue.report(0, report)
+        chore()
+        while (batch := queue.take(0)) is None:
+            time.sleep(_POLL)
+        return batch
+
+    def beside_serving() -> None:
+        if computes:
+            work_through(ask, work, clock)
+        while world.size > 1 and not served.wait(1):
+            chore()
 
     if world.size == 1:
-        work_here()
-    else:
-        _serve(world, queue, _in_thread(work_here))
+        beside_serving()
+        return
+    before = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH)
+    try:
+        own_work = _in_thread(beside_serving)
+        _serve(world, queue, own_work)
+        served.set()
+        own_work.result()
+    finally:
+        sys.setswitchinterval(before)
 
 
-class _Queue:
-    def __init__(self, cases: Array, progress: Progress | None) -> None:
-        self._cases, self._progress = cases, progress
-        self._taken = 0
-        self._busy: set[int] = set()
-        self._lock = threading.Lock()
-
-    def take(self, rank: int) -> int | None:
-        """The next case. By asking, a rank says that its last one is finished."""
-        with self._lock:
-            self._busy.discard(rank)
-            total, done = self._cases.size, self._taken - len(self._busy)
-            if self._progress and total:
-                self._progress(f"{done} of {total} cases", done / total)
-            if self._taken == total:
-                return None
-            self._busy.add(rank)
-            self._taken += 1
-            return int(self._cases[self._taken - 1])
-
-
-def _request(world: World) -> int | None:
-    world.communicator.send(world.rank, dest=0)
+def _request(world: World, report: Report) -> Batch:
+    world.communicator.send((world.rank, report), dest=0)
     wait_for(lambda: world.communicator.Iprobe(source=0))
     return world.communicator.recv(source=0)
 
 
-def _serve(world: World, queue: _Queue, own_work: Future[None]) -> None:
-    """MPI stays in the main thread. The kernels release the GIL, so it answers promptly."""
+def _serve(world: World, queue: Queue, own_work: Future[None]) -> None:
+    """MPI stays in the main thread. The other one ends early only by an error."""
     others = world.size - 1
-    while others:
-        if world.communicator.Iprobe():
-            rank = world.communicator.recv()
-            case = queue.take(rank)
-            world.communicator.send(case, dest=rank)
-            others -= case is None
-        elif own_work.done() and own_work.exception():
-            break
-        else:
+    asking: deque[int] = deque()
+    while others and not own_work.done():
+        if asked := world.communicator.Iprobe():
+            rank, report = world.communicator.recv()
+            queue.report(rank, report)
+            asking.append(rank)
+        while asking and (batch := queue.take(asking[0])) is not None:
+            world.communicator.send(batch, dest=asking.popleft())
+            others -= not batch.cases
+        if not asked:
             time.sleep(_POLL)
-    own_work.result()
 
 
 def _in_thread(function: Callable[[], None]) -> Future[None]:

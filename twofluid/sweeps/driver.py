@@ -4,32 +4,31 @@ import os
 import re
 import time
 import traceback
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..base.arrays import Array
+from ..base.doubts import collecting
 from ..base.errors import ComputationError, InputError
 from ..base.progress import reporting
 from ..base.threads import single_thread
-from ..commands.glitch.options import GlitchOptions
-from ..files.safely import PathLike, check_output
+from ..files.hdf5 import ForeignFile
+from ..files.safely import PathLike, Unreadable, check_output
 from ..inputs.options import refusal
-from ..inputs.values import Measure
-from . import storage
-from .definition import Definition, read_definition
+from . import gathering, storage
+from .definition import Definition
 from .dispatch import share_out
-from .journal import Journal, journals, parts_folder
+from .journal import Journal, journals
 from .lock import holding
 from .outcomes import OK, Outcome, run_case
+from .parsing import read_definition
 from .storage import SweepResult
 from .world import World, world
 
-CaseRunner = Callable[[int, GlitchOptions, Array], Outcome]
+CaseRunner = Callable[[Definition, int], Outcome]
 
 _SECONDS_BETWEEN_GATHERS = 30.0
 _KEPT = "Finished cases are kept: run the same command again to go on"
@@ -51,24 +50,34 @@ class _Job:
     definition: Definition
     output: Path
     missing: Array
-    alone: bool
 
 
 def run_sweep(request: Request, runner: CaseRunner = run_case) -> SweepResult | None:
     """The result on rank 0, and None on the others."""
-    ranks = world()
+    ranks = world(may_be_alone=bool(request.dry_run or request.part or request.merge))
     with ExitStack() as stack:
         prepared = _on_root(ranks, lambda: _prepare(request, ranks, stack), everyone=True)
         if isinstance(prepared, SweepResult):
             return prepared if ranks.rank == 0 else None
         try:
-            _compute(request, ranks, prepared, runner)
+            with _resumable():
+                _compute(request, ranks, prepared, runner)
         except BaseException as error:
-            expected = isinstance(error, ComputationError)
             if ranks.size > 1:
-                ranks.abort(f"{error}. {_KEPT}" if expected else traceback.format_exc())
-            raise ComputationError(f"{error}. {_KEPT}") if expected else error from None
+                expected = isinstance(error, ComputationError | InputError)
+                ranks.abort(str(error) if expected else traceback.format_exc())
+            raise
+        ranks.share(None)  # every journal is now sealed and on disk
         return _on_root(ranks, lambda: _finish(request, prepared), everyone=False)
+
+
+@contextmanager
+def _resumable() -> Iterator[None]:
+    """A fault of the file system is not the user's, and costs no result."""
+    try:
+        yield
+    except (ComputationError, Unreadable) as error:
+        raise ComputationError(f"{error}. {_KEPT}") from None
 
 
 def _on_root(ranks: World, step: Callable[[], Any], everyone: bool) -> Any:
@@ -76,7 +85,8 @@ def _on_root(ranks: World, step: Callable[[], Any], everyone: bool) -> Any:
     value, failure = None, None
     if ranks.rank == 0:
         try:
-            value = step()
+            with _resumable():
+                value = step()
         except Exception as error:
             failure = error
     shared, shared_failure = ranks.share((value if everyone else None, failure))
@@ -91,30 +101,27 @@ def _prepare(request: Request, ranks: World, stack: ExitStack) -> _Job | SweepRe
     if request.dry_run:
         earlier = Path(request.output) if request.output and not request.overwrite else None
         if earlier:
-            _refuse_other_results(definition, earlier)
+            _is_begun(definition, earlier)
         return storage.state_of(definition, earlier)
     if request.output is None:
         raise InputError("output (-o) is needed: the HDF5 file for the results")
     output = check_output(request.output, overwrite=True, inputs=definition.input_files)
     alone = stack.enter_context(holding(output, shared=bool(request.part)))
-    if alone:
-        for leftover in parts_folder(output).glob("*.partial"):
-            leftover.unlink()
     if request.overwrite:
-        for journal in journals(output):
-            journal.unlink()
-        storage.gather(definition, output, fresh=True)
-    _refuse_other_results(definition, output)
+        gathering.start_afresh(definition, output)
+    if not _is_begun(definition, output) and request.merge:
+        raise InputError(f"output = {output}: there is nothing to merge")
+    if alone:
+        gathering.remove_unfinished_files(output)  # those of killed jobs may fill the quota
     if request.merge:
-        if not output.exists() and not journals(output):
-            raise InputError(f"output = {output}: there is nothing to merge")
-        return _Job(definition, output, cases[:0], alone)
+        return _Job(definition, output, cases[:0])
     missing = cases[storage.state_of(definition, output)["status"].flat[cases] != OK]
     if missing.size and not request.part:
-        storage.gather(definition, output)
+        gathering.gather(definition, output)
     if missing.size and ranks.size > 1:
-        compile_kernels()
-    return _Job(definition, output, missing, alone)
+        with single_thread(), collecting():
+            definition.sweeping.warm_up()
+    return _Job(definition, output, missing)
 
 
 def _own_share(request: Request) -> slice:
@@ -129,54 +136,50 @@ def _own_share(request: Request) -> slice:
     return slice(int(match[1]) - 1, None, int(match[2]))
 
 
-def _refuse_other_results(definition: Definition, output: Path) -> None:
-    fingerprint = definition.survey.fingerprint
-    found = storage.fingerprint_of(output) if output.exists() else fingerprint
-    if found is None:
-        cause = "exists, and is no sweep's file"
-    elif found != fingerprint or any(not j.name.startswith(fingerprint) for j in journals(output)):
-        cause = "holds the results of a different definition"
-    else:
-        return
-    raise InputError(f"output = {output}: {cause}; choose another name, or --overwrite")
-
-
-def compile_kernels() -> None:
-    """On one rank, before the others start, so that they do not race to write Numba's cache."""
-    tiny = GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=Measure(0.1))
-    with single_thread():
-        run_case(0, tiny, np.zeros(1))
+def _is_begun(definition: Definition, output: Path) -> bool:
+    """Refuses an output, or journals, with other results."""
+    fingerprint, found = definition.survey.fingerprint, journals(output)
+    if any(not journal.name.startswith(fingerprint) for journal in found):
+        raise storage.occupied(output)
+    try:
+        with storage.own_file(output, fingerprint) as file:
+            return bool(file or found)
+    except ForeignFile:
+        raise storage.occupied(output, "exists, and is no sweep's file, or is damaged") from None
 
 
 def _compute(request: Request, ranks: World, job: _Job, runner: CaseRunner) -> None:
-    definition, survey = job.definition, job.definition.survey
-    journal = Journal(job.output, survey.fingerprint)
+    definition = job.definition
+    journal = Journal(job.output, definition.survey.fingerprint)
     next_gather = time.monotonic() + _SECONDS_BETWEEN_GATHERS
 
     def work(case: int) -> None:
+        journal.append(runner(definition, case))
+
+    def refresh() -> None:
+        """Keep the output fresh for those who look in, at no more than 2 % of rank 0's time."""
         nonlocal next_gather
-        journal.append(runner(case, definition.options(case), survey.frequency))
-        # Keep the output fresh for those who look in, at no more than 2 % of this rank's time.
-        if ranks.rank == 0 and job.alone and (started := time.monotonic()) > next_gather:
-            storage.gather(definition, job.output)
+        if not request.part and (started := time.monotonic()) > next_gather:
+            gathering.gather(definition, job.output)
             spent = time.monotonic() - started
             next_gather = started + max(_SECONDS_BETWEEN_GATHERS, 50 * spent)
 
-    if job.missing.size:
+    if not job.missing.size:
+        return
+    try:
         with single_thread(), reporting(request.progress and ranks.rank == 0) as progress:
-            share_out(ranks, job.missing, work, progress)
+            share_out(ranks, job.missing, work, refresh, progress)
+    except BaseException:
+        if ranks.size == 1:  # otherwise a thread may still write to it
+            with suppress(ComputationError):
+                journal.seal()
+        raise
+    journal.seal()
 
 
 def _finish(request: Request, job: _Job) -> SweepResult:
     definition, output = job.definition, job.output
-    gathered = journals(output, definition.survey.fingerprint)
-    if gathered and not request.part:
-        _refuse_other_results(definition, output)
-        try:
-            storage.gather(definition, output)
-        except ComputationError as error:
-            raise ComputationError(f"{error}. {_KEPT}") from None
-        if job.alone:
-            for journal in gathered:
-                journal.unlink()
+    if not request.part and journals(output):
+        _is_begun(definition, output)
+        gathering.gather_and_clear(definition, output)
     return replace(storage.state_of(definition, output), computed=int(job.missing.size))

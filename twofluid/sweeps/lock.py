@@ -1,10 +1,9 @@
 """Keep a second job away from a sweep that is running.
 
-The lock only saves wasted work. Where the file system has none, results are still safe: journals
-have one writer each, the output is replaced whole, and no journal is deleted.
+The lock only saves wasted work. Many cluster file systems have none, or one that holds only within
+a node, so no result's safety rests on it: see ``gathering``.
 """
 
-import errno
 import os
 import time
 from collections.abc import Iterator
@@ -19,7 +18,7 @@ _PATIENCE = 3.0  # seconds: the ranks of a job that was just killed need a momen
 
 @contextmanager
 def holding(output: Path, shared: bool) -> Iterator[bool]:
-    """Yields whether this job is known to be alone. The lock dies with the process."""
+    """Yields whether this job seems to be alone. The lock dies with the process."""
     folder = parts_folder(output)
     deadline = time.monotonic() + _PATIENCE
     while True:
@@ -32,33 +31,34 @@ def holding(output: Path, shared: bool) -> Iterator[bool]:
                     descriptor = os.dup(file.fileno())
                     break
         except (BlockingIOError, FileNotFoundError):
-            if time.monotonic() > deadline:
-                raise InputError(f"output = {output}: another job is working on it") from None
-            time.sleep(0.1)
+            pass
         except OSError as error:
             raise InputError(
                 f"output = {output}: cannot write {folder}: {error.strerror}"
             ) from None
-    alone = locked and not shared
+        if time.monotonic() > deadline:
+            raise InputError(f"output = {output}: another job is working on it")
+        time.sleep(0.1)
     try:
-        yield alone
+        yield locked and not shared
     finally:
         with suppress(OSError):
-            if alone and os.listdir(folder) == ["lock"]:
+            if not shared and os.listdir(folder) == ["lock"]:
                 (folder / "lock").unlink()
-                folder.rmdir()
-        os.close(descriptor)
+        with suppress(OSError):
+            os.close(descriptor)
+        with suppress(OSError):
+            folder.rmdir()  # only now: NFS keeps a file that is open under another name
 
 
 def _lock(descriptor: int, shared: bool) -> bool:
+    """Any error but "it is held" means that there are no locks. Each system has its own number."""
     try:
         import fcntl
 
         fcntl.flock(descriptor, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
-    except ImportError:
-        return False
-    except OSError as error:
-        if error.errno in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
-            return False
+    except BlockingIOError:
         raise
+    except (ImportError, OSError):
+        return False
     return True

@@ -1,12 +1,13 @@
 """A sweep in a few lines, for people."""
 
-from ..commands.common.summaries import Content
+from typing import Any
+
 from ..inputs.options import describe_point
 
 _MOST_FAILURES = 10
 
 
-def summary(c: Content) -> str:
+def summary(c: dict[str, Any]) -> str:
     lines = [f"  {describe_point(case)}" for case in c.get("list", ())]
     lines.append(
         f"{c['cases']} cases: {c['ok']} ok, {c['failed']} failed, {c['pending']} pending; "

@@ -9,9 +9,13 @@ from typing import Any, NoReturn
 
 from ..base.errors import InputError
 
-# What each launcher sets to its number of ranks. Slurm's comes last: mpiexec may run within srun.
-_SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
-_OTHER_SIGNS = ("PMIX_RANK", "PMI_RANK", "PALS_RANKID")
+# What launchers set: the number of ranks, that on this node, and the rank. Slurm's own number
+# counts last, as mpiexec may run within srun.
+_SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE")
+_AT_LEAST = ("PALS_LOCAL_SIZE",)
+_RANKS = ("PMIX_RANK", "PMI_RANK", "PALS_RANKID", "ALPS_APP_PE")
+_SLURM_SIZE = "SLURM_STEP_NUM_TASKS"
+_MPIEXEC = ("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_SIZE", "PALS_RANKID")
 
 
 class World:
@@ -43,12 +47,22 @@ def wait_for(ready: Callable[[], bool]) -> None:
         pause = min(1.5 * pause, 0.01)
 
 
+def world(may_be_alone: bool = False) -> World:
+    """Copies that cannot reach each other are refused, unless each ``may_be_alone``."""
+    ranks, fault = _connect()
+    if fault and not may_be_alone:
+        raise InputError(fault)
+    return ranks
+
+
 @cache
-def world() -> World:
-    launched = next((int(os.environ[name]) for name in _SIZES if name in os.environ), None)
-    unknown = launched is None and any(name in os.environ for name in _OTHER_SIGNS)
-    if (launched or 1) == 1 and not unknown and "mpi4py.MPI" not in sys.modules:
-        return World()
+def _connect() -> tuple[World, str]:
+    """The ranks, and why they are not those that a launcher started, if so."""
+    sign, several = _launcher()
+    if not sign and "mpi4py.MPI" not in sys.modules:
+        return World(), ""
+    shown = f"{sign}={os.environ.get(sign)}"
+    alone = f"To run one process alone, unset {sign}"
     try:
         import mpi4py
 
@@ -56,19 +70,47 @@ def world() -> World:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
         cause = str(error).partition("\n")[0]
-        raise InputError(
-            f"started by an MPI launcher, but mpi4py cannot load MPI ({cause}). Load the "
-            "cluster's MPI module, or install twofluid's 'mpich' extra, or use no launcher"
-        ) from None
+        return World(), (
+            f"started by an MPI launcher ({shown}), but mpi4py cannot load MPI ({cause}). Load the "
+            f"cluster's MPI module, or install twofluid's 'mpich' extra. {alone}"
+        )
     library = MPI.get_vendor()[0]
     cure = (
         f"the launcher does not match mpi4py's library ({library}). Use that library's mpiexec, "
-        "or srun --mpi=pmi2 for MPICH, or srun --mpi=pmix for Open MPI"
+        f"or srun --mpi=pmi2 for MPICH, or srun --mpi=pmix for Open MPI. {alone}"
     )
     if not MPI.Is_initialized():
-        if _SIZES[0] in os.environ and library != "Open MPI":  # starting it would crash
-            raise InputError(f"started by Open MPI: {cure}")
+        if sign == _SIZES[0] and library != "Open MPI":  # starting it would crash
+            return World(), f"started by Open MPI ({shown}): {cure}"
         MPI.Init_thread(MPI.THREAD_FUNNELED)
-    if MPI.COMM_WORLD.size == 1 and (launched or 1) > 1:
-        raise InputError(f"{launched} copies were started, but each is rank 0 of 1: {cure}")
-    return World(MPI.COMM_WORLD.Dup())
+    if MPI.COMM_WORLD.size == 1 and several:
+        return World(), f"several copies were started ({shown}), but each is rank 0 of 1: {cure}"
+    return World(MPI.COMM_WORLD.Dup()), ""
+
+
+def _launcher() -> tuple[str, bool]:
+    """The variable that shows a launcher, if any, and whether it proves that there are others."""
+    numbers = {
+        name: int(text)
+        for name in (*_SIZES, *_AT_LEAST, *_RANKS, _SLURM_SIZE)
+        if (text := os.environ.get(name, "").strip()).isdecimal()
+    }
+    if _in_slurm_shell():
+        return "", False
+    for name in _SIZES:
+        if name in numbers:
+            return (name, True) if numbers[name] > 1 else ("", False)
+    for names, least in ((_AT_LEAST, 2), (_RANKS, 1), ([_SLURM_SIZE], 2)):
+        for name in names:
+            if numbers.get(name, 0) >= least:
+                return name, True
+    if _SLURM_SIZE in numbers and "PALS_RANKID" not in numbers:
+        return "", False
+    return next((name for name in _RANKS if name in numbers), ""), False
+
+
+def _in_slurm_shell() -> bool:
+    """Typed in a shell from ``srun --pty``, whose other tasks would never join in."""
+    is_task = os.environ.get("SLURM_TASK_PID") == str(os.getpid())
+    by_mpiexec = any(name in os.environ for name in _MPIEXEC)
+    return "SLURM_PTY_PORT" in os.environ and os.isatty(0) and not (is_task or by_mpiexec)

@@ -1,0 +1,88 @@
+"""Sweeps of other commands than glitch."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+import xarray
+from helpers import ROOT, quietly, run
+
+import twofluid
+
+MODES = """
+command = "modes"
+[fixed]
+model = "C2"
+grid = "12x4"
+omega_max = 3
+[grid]
+entrainment = [0, 0.4, 0.8]
+"""
+
+
+@pytest.mark.mpi
+def test_modes_over_entrainment_on_two_ranks(cli, tmp_path):
+    (tmp_path / "modes.toml").write_text(MODES)
+    job = run("mpiexec", "-n", 2, "twofluid", "sweep", "modes.toml", "-o", "out.h5", "--json")
+    assert json.loads(job.stdout)["ok"] == 3
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["modes.toml", "out.h5"]
+    with xarray.open_dataset("out.h5", engine="h5netcdf") as data:
+        assert data.modes_omega.dims == ("entrainment", "modes_index")
+        assert data.modes_frequency_hz.units == "Hz"
+        assert len(set(data.modes_count.values)) > 1
+        for entrainment in (0, 0.8):
+            single = quietly(
+                twofluid.modes, "C2", grid="12x4", omega_max=3, entrainment=entrainment
+            ).modes
+            case, count = data.sel(entrainment=entrainment), len(single)
+            assert case.modes_count == count
+            assert case.modes_omega.values[:count].tolist() == [mode.omega for mode in single]
+            assert case.modes_label.values[:count].tolist() == [mode.label for mode in single]
+            assert np.isnan(case.modes_omega[count:]).all()
+        total = data.modes_count.sum()
+    assert cli("plot", "out.h5")[0] == 0
+    drawn = twofluid.plot("out.h5").axes[0].lines
+    assert sum(np.isfinite(line.get_ydata()).sum() for line in drawn) == total
+    table = run("python", ROOT / "scripts" / "sweep_table.py", "out.h5", "--each", "modes").stdout
+    assert len(list(csv.DictReader(table.splitlines()))) == total
+
+
+def test_lists_are_the_same_whichever_part_comes_first(cli, tmp_path):
+    (tmp_path / "modes.toml").write_text(MODES)
+    for words in (["--part", "3/3"], ["--merge"], []):
+        cli("sweep", "modes.toml", "-o", "parts.h5", *words)
+    assert twofluid.load("parts.h5") == quietly(twofluid.sweep, "modes.toml", "whole.h5")
+
+
+@pytest.mark.parametrize(
+    ("command", "fixed", "name", "values"),
+    [
+        ("star", {"model": "A1"}, "mass", [1.2, 1.6]),
+        ("bulk", {"spin": "10 Hz"}, "entrainment", [0.0, 0.5]),
+        ("spindown", {"spin": "10 Hz"}, "entrainment", [0.0, 0.5]),
+    ],
+)
+def test_a_result_gives_way_to_the_axis_of_its_name(tmp_path, command, fixed, name, values):
+    definition = {"command": command, "fixed": fixed, "grid": {name: values}}
+    sweep = quietly(twofluid.sweep, definition, tmp_path / "out.h5")
+    assert twofluid.load(tmp_path / "out.h5") == sweep
+    single = quietly(getattr(twofluid, command), **fixed, **{name: values[1]})
+    with xarray.open_dataset(tmp_path / "out.h5", engine="h5netcdf") as data:
+        assert data[name].values.tolist() == values
+        assert data[f"result_{name}"][1] == getattr(single, name)
+        assert data.spin_hz[1] == single.spin_hz
+    assert twofluid.plot(sweep, tmp_path / "out.png").axes
+
+
+def test_the_same_grid_of_another_command_is_another_sweep(tmp_path):
+    definition = {"command": "star", "grid": {"model": ["A1"]}}
+    quietly(twofluid.sweep, definition, tmp_path / "out.h5")
+    with pytest.raises(twofluid.InputError, match="different definition"):
+        twofluid.sweep(definition | {"command": "spindown"}, tmp_path / "out.h5")
+
+
+def test_tables_within_a_definition_get_distinct_names():
+    tables = [[[0, 1], [0.1, 0.2]], [[0, 1], [0.2, 0.1]], 0.1]
+    axes = twofluid.sweep({"grid": {"model": ["A1"], "friction": tables}}, dry_run=True).axes
+    assert axes["friction"].tolist() == ["table over density #1", "table over density #2", "0.1"]

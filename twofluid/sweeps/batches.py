@@ -1,0 +1,72 @@
+"""The queue of cases, which hands them out in batches of about a second of work."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from ..base.progress import Progress
+
+LONGEST_BATCH = 1.0  # seconds
+_SHORTEST_BATCH = 0.05  # seconds: in a shorter one, asking would cost more than it balances
+_GROWTH = 8  # from one batch of a rank to its next, as a few cases say little of the rest
+
+
+class Batch(NamedTuple):
+    cases: list[int]  # none: the sweep is done
+    patience: float = 0.0  # seconds, after which the cases that are not begun go back
+
+
+class Report(NamedTuple):
+    """What became of a rank's last batch."""
+
+    done: int = 0
+    seconds: float = 0.0
+    left: tuple[int, ...] = ()
+
+
+def work_through(
+    ask: Callable[[Report], Batch], work: Callable[[int], None], clock: Callable[[], float]
+) -> None:
+    report = Report()
+    while (batch := ask(report)).cases:
+        started, done, seconds = clock(), 0, 0.0
+        while done < len(batch.cases) and seconds <= batch.patience:
+            work(batch.cases[done])
+            done, seconds = done + 1, clock() - started
+        report = Report(done, seconds, tuple(batch.cases[done:]))
+
+
+class Queue:
+    """A batch is sized by what the rank's last one cost, and shrinks towards the end."""
+
+    def __init__(self, cases: Iterable[int], workers: int, progress: Progress | None) -> None:
+        self._waiting = deque(cases)
+        self._total, self._done = len(self._waiting), 0
+        self._workers, self._progress = workers, progress
+        self._last: dict[int, Report] = {}
+        self._may_return: set[int] = set()  # the ranks that hold more than one case
+        self._lock = threading.Lock()
+
+    def report(self, rank: int, report: Report) -> None:
+        with self._lock:
+            self._last[rank] = report
+            self._may_return.discard(rank)
+            self._waiting.extendleft(reversed(report.left))
+            self._done += report.done
+            if self._progress and self._total:
+                self._progress(f"{self._done} of {self._total} cases", self._done / self._total)
+
+    def take(self, rank: int) -> Batch | None:
+        """None if the rank should ask again later, as others may yet give cases back."""
+        with self._lock:
+            if not self._waiting:
+                return None if self._may_return else Batch([])
+            done, seconds, _ = self._last[rank]
+            cost = max(seconds / done, 1e-6) if done else LONGEST_BATCH
+            fair = max(len(self._waiting) / (2 * self._workers), _SHORTEST_BATCH / cost)
+            size = max(1, int(min(LONGEST_BATCH / cost, _GROWTH * done, fair, len(self._waiting))))
+            if size > 1:
+                self._may_return.add(rank)
+            cases = [self._waiting.popleft() for _ in range(size)]
+            return Batch(cases, max(2 * size * cost, _SHORTEST_BATCH))

@@ -1,0 +1,56 @@
+"""The fingerprint of a sweep: all that decides its numbers, but no comment, spelling or path."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files.safely import reading, status_of
+from ..inputs.options import plain
+from ..inputs.profiles import Function, Table
+from ..inputs.values import Measure, Refusal
+
+
+def by_value(value: Any, contents: Mapping[str, str]) -> Any:
+    """What stands for a parsed value, with a ``repr`` that is the same in every process.
+
+    ``contents`` has the digests of the files that options hold by name.
+    """
+    if isinstance(value, Table):
+        return value.points, value.values, value.unit
+    if isinstance(value, Function):
+        raise Refusal("a sweep must recognise its values when it resumes: give a table")
+    if isinstance(value, str | os.PathLike):
+        return contents.get(os.fspath(value), os.fspath(value))
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if is_dataclass(value) and not isinstance(value, Measure):
+        value = {entry.name: getattr(value, entry.name) for entry in fields(value) if entry.compare}
+    if isinstance(value, Mapping):
+        return {key: by_value(value[key], contents) for key in sorted(value)}
+    if isinstance(value, set | frozenset):
+        value = sorted(value)
+    if isinstance(value, tuple | list):
+        return [by_value(item, contents) for item in value]
+    return value.item() if isinstance(value, np.generic) else plain(value)
+
+
+def digest_of(texts: Iterable[str]) -> str:
+    digest = hashlib.sha256()
+    for text in texts:
+        digest.update(text.encode(errors="backslashreplace"))
+    return digest.hexdigest()[:16]
+
+
+def content_of(name: str, paths: Iterable[Path]) -> str:
+    """A value that names these files, with the content of each in the place of its path."""
+    for path in paths:
+        with reading(path):
+            if (status := status_of(path)) and status.st_size and not path.is_dir():
+                with path.open("rb") as file:
+                    name = name.replace(str(path), hashlib.file_digest(file, "sha256").hexdigest())
+    return name
