@@ -59,6 +59,7 @@ def public(name: str) -> Callable[..., Any]:
     if name in commands.FOLDERS:
         return _function_for(commands.named(name))
     if name == "plot":
+        vars(plot).pop("__signature__", None)
         *own, _ = (signature := inspect.signature(plot)).parameters.values()
         more = [inspect.Parameter(key, _KEYWORD, default=()) for key in additions()]
         vars(plot).update(__signature__=signature.replace(parameters=own + more))

@@ -14,7 +14,7 @@ from . import TWOFLUID, run, seconds
 _DEFINITION = """
 [grid]
 model = ["A2", "A5", "C1", "C2", "C3"]
-entrainment = [0.0, 0.3, 0.6]
+entrainment = { start = 0, stop = 0.7, count = 15 }
 friction = { start = 0.1, stop = 1e-4, count = 7, spacing = "log" }
 """
 
@@ -38,17 +38,21 @@ def two_ranks() -> dict[str, Any]:
 
 
 def driver_cost() -> dict[str, Any]:
-    def idle(ranks: int, count: int, *more: str) -> dict[str, float]:
-        with tempfile.TemporaryDirectory() as folder:
-            script = [sys.executable, Path(__file__).with_name("idle_sweep.py")]
-            return json.loads(
-                run([*_mpiexec(ranks), *script, count, Path(folder, "out.h5"), *more])
-            )
+    def idle(ranks: int, *words: object) -> dict[str, float]:
+        script = [sys.executable, Path(__file__).with_name("idle_sweep.py")]
+        return json.loads(run([*_mpiexec(ranks), *script, *words]))
 
-    few, many, crowd = idle(1, 1000), idle(1, 10_000), idle(8, 10_000, "busy")
-    return {
+    with tempfile.TemporaryDirectory() as folder:
+        few, many = (idle(1, "whole", n, Path(folder, f"{n}.h5")) for n in (1000, 10_000))
+    figures = {
         "driver_ms_per_case": 1e3 * many["total_s"] / 10_000,
+        # Checking and gathering, which rank 0 does alone. Starting costs both sweeps the same.
+        "driver_serial_ms_per_case": 1e3
+        * (many["total_s"] - many["sharing_s"] - few["total_s"] + few["sharing_s"])
+        / 9000,
         "driver_memory_1000_cases_mb": few["memory_mb"],
         "driver_memory_10000_cases_mb": many["memory_mb"],
-        "cases_handed_out_per_s": 10_000 / crowd["sharing_s"],
     }
+    for ms in (2, 40):
+        figures[f"ranks_fed_{ms}_ms_cases"] = idle(8, "feed", ms / 1e3)["ranks_fed"]
+    return figures | {"ranks_fed_while_computing": idle(8, "feed", 0.04, "busy")["ranks_fed"]}

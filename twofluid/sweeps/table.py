@@ -73,7 +73,7 @@ class CaseTable:
             else:
                 self._data[name][better] = values.ravel()[better]
         gained = np.flatnonzero(better & (status == OK))
-        for case in gained if file.attrs["format_version"] == 1 else ():
+        for case in gained.tolist() if file.attrs["format_version"] == 1 else ():
             self._complete_version_1(case)
         return gained
 
