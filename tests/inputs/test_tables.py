@@ -76,8 +76,8 @@ def test_further_columns_are_passed_over(tmp_path):
     assert (table.points, table.values) == (((0, 1),), (2, 3))
 
 
-def test_a_header_with_unknown_names_keeps_its_units_and_lends_no_errors(tmp_path):
-    (tmp_path / "t").write_text("time [min],postfit [ns],snr\n1,2,3\n4,5,6\n")
+def test_a_header_with_unknown_names_keeps_its_units(tmp_path):
+    (tmp_path / "t").write_text("time [min],delay [ns],site\n1,2,pks\n4,5,pks\n")
     columns = [Column(("time",)), Column(("residual",)), Column(("error",), optional=True)]
     table = read_table(tmp_path / "t", columns, need_header=False)
     assert (table.units, table.values.tolist()) == (("min", "ns"), [[1, 4], [2, 5]])

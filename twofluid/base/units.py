@@ -11,6 +11,7 @@ KILOPARSEC = 3.0856775814913673e19
 YEAR = 31557600.0
 DAY = 86400.0
 ERG = 1e-7
+ATOMIC_MASS = 1.6605390666e-27
 
 # How files name the code units.
 TIME = "(G rho_0)^-1/2"

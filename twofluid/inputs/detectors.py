@@ -2,14 +2,13 @@
 
 import importlib.util
 import os
-from dataclasses import replace
 from typing import Any
 
+from .noise_curves import read_noise_curve
 from .options import refusal
-from .paths import locate
-from .profiles import Table, from_text
-from .tables import Column, read_table
-from .values import POSITIVE, Range, Refusal
+from .paths import find_table
+from .profiles import Table
+from .values import Refusal
 
 # Each name, its budget in gwinc, and how figures call it.
 KNOWN = {
@@ -18,8 +17,6 @@ KNOWN = {
     "ce": ("CE1", "Cosmic Explorer"),
 }
 _ALIASES = {"a+": "aplus", "ce1": "ce"}
-_COLUMNS = [Column(("frequency", "freq", "f")), Column(("asd", "strain", "noise", "amplitude"))]
-_AMPLITUDE = Range(1e-30, why="an amplitude spectral density in 1/sqrt(Hz), not its square")
 
 
 def known_name(text: str) -> str | None:
@@ -32,16 +29,11 @@ def detector(value: Any) -> str | Table:
         return value
     if isinstance(value, str) and (name := known_name(value)):
         return name
-    if not isinstance(value, str | os.PathLike) or not os.path.exists(path := locate(value)):
+    if not isinstance(value, str | os.PathLike) or not (source := find_table(value)):
         raise Refusal(
             f"must be one of {', '.join(KNOWN)}, or a file with the columns frequency,asd"
         )
-    text = read_table(path, _COLUMNS, need_header=False)
-    try:
-        POSITIVE.check(text.values[0, 0])
-    except Refusal as cause:
-        raise text.refuse(0, f"the frequency {cause}") from None
-    return replace(from_text(text, "frequency", _AMPLITUDE), unit="Hz")
+    return read_noise_curve(source)
 
 
 def check_available(chosen: str | Table | None) -> None:

@@ -7,6 +7,7 @@ from dataclasses import MISSING, Field, dataclass, field, fields, replace
 from typing import Any, Self
 
 from ..base.errors import InputError
+from .paths import Source
 from .profiles import Function, Table
 from .values import Measure, Parser, Refusal
 
@@ -73,7 +74,8 @@ class Options:
         return {name: plain(value) for name, value in values.items() if value is not None}
 
     def input_files(self) -> list[str]:
-        return [value.source for value in vars(self).values() if isinstance(value, Table)]
+        tables = (value for value in vars(self).values() if isinstance(value, Table))
+        return [str(Source.of(table.source).path) for table in tables]
 
     def describe(self) -> dict[str, Any]:
         """``keywords``, with tables and functions by name."""
@@ -104,7 +106,9 @@ def spelled(name: str) -> str:
 def refusal(name: str, value: Any, cause: str) -> InputError:
     shown = label(value)
     text = reprlib.repr(shown) if isinstance(shown, list | tuple | dict) else str(shown)
-    return InputError(f"{spelled(name)} = {text[:200] or repr(text)}: {cause}")
+    return InputError(
+        f"{spelled(name)} = {' '.join(text[:200].splitlines()) or repr(text)}: {cause}"
+    )
 
 
 def check_names(names: Iterable[str], valid: Iterable[str], kind: str = "option") -> None:

@@ -10,14 +10,11 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import InputError
-from .paths import locate
-from .tables import Column, TextTable, read_table
-from .values import Parser, Range, Refusal, as_float, convert, number
+from .numerals import flaw
+from .paths import find_table
+from .profile_tables import Curve, from_arrays, from_file
+from .values import Parser, Range, Refusal, as_pure_number, number
 
-# The SI unit of each variable that a table can run over.
-_SI = {"density": "kg/m3", "radius": "m", "time": "s", "frequency": "Hz"}
-# Larger values without a unit are surely not fractions of the star's.
-_LARGEST_BARE = {"density": 100, "radius": 4}
 _POSITION = ("density", "radius", "height")
 
 
@@ -34,9 +31,11 @@ class Table:
     values: tuple[float, ...] = field(repr=False)
     unit: str = ""  # of the points: SI, or none for code units
     source: str = field(default="", compare=False)
+    # For messages: the user's own unit, and its size in that of the points.
+    written: tuple[str, float] | None = field(default=None, compare=False, repr=False)
 
     @classmethod
-    def of(cls, variables: tuple[str, ...], points: Any, values: Any, **more: str) -> "Table":
+    def of(cls, variables: tuple[str, ...], points: Any, values: Any, **more: Any) -> "Table":
         rows = np.atleast_2d(points).tolist()
         return cls(variables, tuple(map(tuple, rows)), tuple(np.asarray(values).tolist()), **more)
 
@@ -47,16 +46,29 @@ class Table:
         if not self.unit:
             return self
         points = np.array(self.points) / unit_size
-        return Table.of(self.variables, points, self.values, source=self.source)
+        name, size = self.written or (self.unit, 1.0)
+        written = name, size / unit_size
+        return Table.of(self.variables, points, self.values, source=self.source, written=written)
 
     def check_cover(self) -> None:
         low, high = self.points[0][0], self.points[0][-1]
-        if len(self.variables) == 1 and (low > 1e-9 or high < 1 - 1e-9):
-            whole = "central density" if self.variables == ("density",) else "equatorial radius"
-            raise Refusal(
-                f"the table runs from {low:g} to {high:g} of the {whole}, but the star from "
-                "0 to 1; add rows that cover it"
-            )
+        gaps = [(0.0, low)] * (low > 1e-9) + [(high, 1.0)] * (high < 1 - 1e-9)
+        if len(self.variables) > 1 or not gaps:
+            return
+        over_density = self.variables == ("density",)
+        whole = "of the central density" if over_density else "of the equatorial radius"
+        unit, size = self.written or (whole, 1.0)
+        ends = ("the surface", "the core") if over_density else ("the axis", "the equator")
+        missing = " and ".join(f"from {a / size:.4g} to {b / size:.4g}" for a, b in gaps)
+        rows = [f"at 0 with the value for {ends[0]}"] * (low > 1e-9)
+        rows += [
+            f"at {1.01 / size if self.written else 1:.3g} or beyond with the value for {ends[1]}"
+        ] * (high < 1 - 1e-9)
+        raise Refusal(
+            f"the table runs from {low / size:.4g} to {high / size:.4g} {unit}, and lacks the "
+            f"star's range {missing} {unit}; to cover it, add a row {', and one '.join(rows)} "
+            "(values are interpolated, so a step needs a row on each side)"
+        )
 
     def __call__(self, *coordinates: Array) -> Array:
         if len(self.variables) == 1:
@@ -113,7 +125,7 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
     """A number, the path of a table, a pair of arrays, or a function."""
 
     def parse(value: Any) -> Profile:
-        if as_float(value) is not None:
+        if as_pure_number(value) is not None or getattr(value, "isscalar", False):
             return number(allowed)(value)
         if isinstance(value, Function):
             return value
@@ -122,12 +134,12 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
         if isinstance(value, Table):
             table = value
         elif isinstance(value, str | os.PathLike):
-            if not os.path.exists(path := locate(value)):
-                raise Refusal(f"must be a number, or a file with the columns {variable},{name}")
-            columns = [Column((variable,)), Column((name,))]
-            table = from_text(read_table(path, columns, True), variable, allowed)
+            if not (source := find_table(value)):
+                wanted = f"must be a number, or a file with the columns {variable},{name}"
+                raise Refusal(flaw(value) or f"{wanted}; there is no such file")
+            table = _table(from_file(source, name, variable, allowed), variable, str(source))
         else:
-            table = _from_arrays(value, variable, allowed)
+            table = _table(from_arrays(value, name, variable, allowed), variable, "")
         if variable in _POSITION and not table.unit:
             table.check_cover()
         return table
@@ -135,55 +147,9 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
     return parse
 
 
-def from_text(text: TextTable, variable: str, allowed: Range) -> Table:
-    points, values = text.values
-    for row, value in enumerate(values):
-        try:
-            allowed.check(value)
-        except Refusal as error:
-            raise text.refuse(row, f"{value:g} {error}") from None
-        if row and points[row] == points[row - 1] and value != values[row - 1]:
-            cause = f"{variable} {points[row]:g} has another value on line {text.lines[row - 1]}"
-            raise text.refuse(row, cause)
-    unit = ""
-    if text.units[0] not in ("", "-", "1"):
-        unit = _SI[variable]
-        if (factor := convert(f"1 {text.units[0]}", unit)) is None:
-            raise InputError(
-                f"{text.path}: the header's {text.units[0]!r} is no unit of {variable}"
-            )
-        points = points * factor
-    elif points[-1] > _LARGEST_BARE.get(variable, np.inf):
-        cause = (
-            f"{variable} {points[-1]:g} is no fraction of the star's; put its unit in the header"
-        )
-        raise text.refuse(-1, f"{cause}, as in '{variable} [{_SI[variable]}]'")
-    points, first = np.unique(points, return_index=True)
-    return Table.of((variable,), points, values[first], unit=unit, source=str(text.path))
-
-
-def _from_arrays(pair: Any, variable: str, allowed: Range) -> Table:
-    unit = ""
-    try:
-        points, values = pair
-        if hasattr(points, "unit"):  # astropy's
-            unit = _SI[variable]
-            points = points.to_value(unit)
-        points, values = np.array([points, values], dtype=float)
-        order = np.argsort(points)
-        usable = points.ndim == 1 and points.size > 1 and np.all(np.diff(points[order]) > 0)
-    except (TypeError, ValueError):
-        usable = False
-    if not usable or not np.isfinite(points).all():
-        raise Refusal(
-            f"must be a number, a table's path, a function, or two arrays "
-            f"(distinct {variable}, value)"
-        )
-    if not unit and points.max() > _LARGEST_BARE.get(variable, np.inf):
-        raise Refusal(f"{variable} {points.max():g} is no fraction of the star's; give it a unit")
-    return Table.of(
-        (variable,), points[order], [allowed.check(v) for v in values[order]], unit=unit
-    )
+def _table(curve: Curve, variable: str, source: str) -> Table:
+    more = {"unit": curve.unit, "source": source, "written": curve.written}
+    return Table.of((variable,), curve.points, curve.values, **more)
 
 
 def _variables(function: Callable[..., Any], variable: str, by_position: bool) -> tuple[str, ...]:

@@ -2,14 +2,15 @@
 
 import math
 import numbers
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-Parser = Callable[[Any], Any]
+from ..base.doubts import Kind, note
+from .numerals import flaw, number_and_unit
+from .unit_names import astropy_unit, standard
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+Parser = Callable[[Any], Any]
 
 
 class Refusal(ValueError):
@@ -28,10 +29,10 @@ class Range:
         above = value > self.low if self.open_low else value >= self.low
         below = value < self.high if self.open_high else value <= self.high
         if not (math.isfinite(value) and above and below):
-            raise Refusal(f"must be {self._words(unit)}" + (f" ({self.why})" if self.why else ""))
+            raise Refusal(f"must be {self.words(unit)}" + (f" ({self.why})" if self.why else ""))
         return value
 
-    def _words(self, unit: str) -> str:
+    def words(self, unit: str = "") -> str:
         bounds = [
             f"{word} {bound:g}{unit and ' '}{unit}"
             for word, bound in [
@@ -55,15 +56,33 @@ def as_float(value: Any) -> float | None:
     except OverflowError:
         return math.inf
     except ValueError:
-        return None
+        parts = number_and_unit(str(value))
+        return parts[0] if parts and not parts[1] else None
+
+
+def as_pure_number(value: Any) -> float | None:
+    """``as_float``; or a percentage, or an astropy quantity whose units cancel."""
+    if (bare := as_float(value)) is not None:
+        return bare
+    parts = number_and_unit(value) if isinstance(value, str) else None
+    if parts and standard(parts[1]) == "%":
+        return float(f"{parts[0] / 100:.15g}")
+    return convert(value, "") if hasattr(value, "unit") else None
 
 
 def number(allowed: Range) -> Parser:
     def parse(value: Any) -> float:
-        bare = as_float(value)
-        return allowed.check(math.nan if bare is None else bare)
+        if (bare := as_pure_number(value)) is not None:
+            return allowed.check(bare)
+        raise Refusal(flaw(value) or _unit_too_many(value) or f"must be {allowed.words()}")
 
     return parse
+
+
+def _unit_too_many(value: Any) -> str | None:
+    parts = number_and_unit(value) if isinstance(value, str) else None
+    unit = astropy_unit(parts[1]) if parts else getattr(value, "unit", None)
+    return f"must be a pure number, without the unit {unit}" if unit and str(unit) else None
 
 
 def choice(*words: str) -> Parser:
@@ -85,11 +104,16 @@ def switch(value: Any) -> bool:
 def convert(value: Any, unit: str) -> float | None:
     """A text like "3 km", or an astropy quantity, in ``unit``. None if it is of another kind."""
     if isinstance(value, str):
-        match = re.fullmatch(rf"\s*({_NUMBER})\s*(\S.*?)\s*", value)
-        if not match:
+        if not (parts := number_and_unit(value)) or not standard(parts[1]):
             return None
-        if match[2] == unit:
-            return float(match[1])
+        if standard(parts[1]) == unit:
+            return parts[0]
+        # A factor among the units is a second number, which astropy would multiply in.
+        if (own := astropy_unit(parts[1])) is None or getattr(own, "scale", 1) != 1:
+            return None
+        value = parts[0] * own
+    elif not hasattr(value, "unit"):
+        return None
     from astropy import units  # slow to import
 
     try:
@@ -98,15 +122,27 @@ def convert(value: Any, unit: str) -> float | None:
         return None
 
 
+def _hertz(value: Any) -> float | None:
+    """A frequency or an angular velocity."""
+    if (hertz := convert(value, "Hz")) is None:
+        angular = convert(value, "rad/s")
+        return None if angular is None else angular / (2 * math.pi)
+    written = str(value).lower()
+    if "hz" not in written and "hertz" not in written and hertz:
+        taken = f"{value} is taken as {hertz:g} Hz, which counts turns"
+        note(Kind.ASSUMPTION, f"{taken}; write Hz, or rad/s for an angular velocity")
+    return hertz
+
+
 def quantity(unit: str, kind: str, allowed: Range = POSITIVE, bare: bool = True) -> Parser:
     """A physical quantity, returned in ``unit``, in which a bare number is understood too."""
 
     def parse(value: Any) -> float:
         amount = as_float(value) if bare else None
         if amount is None:
-            amount = convert(value, unit)
+            amount = _hertz(value) if unit == "Hz" else convert(value, unit)
         if amount is None:
-            raise Refusal(f"must be {kind}")
+            raise Refusal(flaw(value) or f"must be {kind}")
         return allowed.check(amount, unit)
 
     return parse
@@ -146,11 +182,8 @@ def spin(value: Any) -> Measure:
     examples = 'such as "11.19 Hz" or "89 ms"'
     if as_float(value) is not None:
         raise Refusal(f"a bare number is ambiguous: give a frequency or a period, {examples}")
-    if (hertz := convert(value, "Hz")) is None:
-        if (period := convert(value, "s")) is not None:
-            hertz = 1 / POSITIVE.check(period, "s")
-        elif (angular := convert(value, "rad/s")) is not None:
-            hertz = angular / (2 * math.pi)
-        else:
-            raise Refusal(f"must be a frequency or a period, {examples}")
+    if (hertz := _hertz(value)) is None:
+        if (period := convert(value, "s")) is None:
+            raise Refusal(flaw(value) or f"must be a frequency or a period, {examples}")
+        hertz = 1 / POSITIVE.check(period, "s")
     return Measure(Range(0, 1e9).check(hertz, "Hz"), "Hz")

@@ -27,7 +27,8 @@ def markers(index: int) -> dict[str, Any]:
 
 def literal(text: object) -> str:
     """Users' text, which must not be read as mathematics, nor hidden as "_name" is in a legend."""
-    return str(text).replace("$", r"\$").replace("_", "\u200b_", str(text).startswith("_"))
+    plain = str(text).encode(errors="backslashreplace").decode()  # a file's name may be no UTF-8
+    return plain.replace("$", r"\$").replace("_", "\u200b_", plain.startswith("_"))
 
 
 def draw_section(axes: Axes, radius: Array, height: Array, values: Array, **style: Any) -> Any:

@@ -5,6 +5,8 @@ import pytest
 from helpers import cached_glitch
 
 import twofluid
+from twofluid.commands.glitch import detection
+from twofluid.inputs.detectors import KNOWN
 
 
 @pytest.fixture
@@ -32,10 +34,15 @@ def test_a_noise_curve_is_never_extended(result, tmp_path):
         assert twofluid.signal_to_noise(result, path).snr is None
 
 
-def test_a_power_spectral_density_is_refused(result, tmp_path):
-    (tmp_path / "psd").write_text("10 1e-46\n100 1e-48\n")
-    with pytest.raises(twofluid.InputError, match=r"line 1.*not its square"):
-        twofluid.signal_to_noise(result, tmp_path / "psd")
+@pytest.mark.filterwarnings("ignore::RuntimeWarning:gwinc")
+@pytest.mark.parametrize("name", KNOWN)
+def test_a_folder_with_a_detectors_name_is_not_run(name, tmp_path, monkeypatch):
+    expected = detection.noise_curve(name)[2]
+    monkeypatch.chdir(tmp_path)
+    (folder := tmp_path / KNOWN[name][0]).mkdir()
+    (folder / "__init__.py").write_text("raise SystemExit('the folder was run')")
+    detection._from_gwinc.cache_clear()
+    assert np.array_equal(detection.noise_curve(name)[2], expected)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning:gwinc")

@@ -5,7 +5,9 @@ from dataclasses import MISSING, dataclass
 from typing import Any
 
 from ...inputs.options import Options, option
-from ...inputs.values import Range, Refusal, choice, convert, number
+from ...inputs.paths import Source
+from ...inputs.unit_names import standard, unit_factor
+from ...inputs.values import Range, Refusal, number
 
 
 def _path(value: Any) -> str:
@@ -14,10 +16,21 @@ def _path(value: Any) -> str:
     return os.fspath(value)
 
 
+def _spelling(value: Any) -> str:
+    """An astropy unit stands for its name."""
+    return value.strip() if isinstance(value, str) else str(value) * hasattr(value, "bases")
+
+
 def _residual_unit(value: Any) -> str:
-    if not isinstance(value, str) or not (value == "turns" or convert(f"1 {value}", "s")):
+    if not (standard(unit := _spelling(value)) == "turns" or unit_factor(unit, "s")):
         raise Refusal("must be a unit of time, such as ns, us, ms or s; or turns")
-    return value
+    return unit
+
+
+def _time_unit(value: Any) -> str:
+    if not unit_factor(unit := _spelling(value), "s"):
+        raise Refusal("must be mjd, or a unit of time, such as s, min, h, d or yr")
+    return unit.lower() if unit.lower() in ("mjd", "s") else unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +40,12 @@ class TableOptions(Options):
     residual_unit: str | None = option(
         _residual_unit, "ns, us, ms, s or turns; needed unless the header gives it"
     )
+    error_unit: str | None = option(
+        _residual_unit, "the errors' unit (default: the header's; with none, they only weigh)"
+    )
     time_unit: str | None = option(
-        choice("mjd", "s"), "mjd or s (default: from the header, or from the epoch's size)"
+        _time_unit, "mjd, d, s or any unit of time (default: the header's, or by the epoch's size)"
     )
 
     def input_files(self) -> list[str]:
-        return [self.residuals, *super().input_files()]
+        return [str(Source.of(self.residuals).path), *super().input_files()]

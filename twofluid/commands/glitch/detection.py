@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -42,7 +43,9 @@ def _from_gwinc(name: str) -> tuple[str, Array, Array]:
 
     budget, title = KNOWN[name]
     frequency = np.geomspace(*_GWINC_BAND_HZ, 3000)
-    return title, frequency, np.sqrt(gwinc.load_budget(budget, freq=frequency).run().psd)
+    # By its path: gwinc would run a folder of that name in the working folder, if there were one.
+    own = str(Path(gwinc.__file__).parent / "ifo" / budget)
+    return title, frequency, np.sqrt(gwinc.load_budget(own, freq=frequency).run().psd)
 
 
 def signal_to_noise(result: GlitchResult, detector: PathLike) -> Detection:

@@ -1,0 +1,232 @@
+"""Where a table's rows are among its titles and closing lines, and which line is its header."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..base.errors import InputError
+from . import cells, titles
+from .cells import DELIMITERS, split, stands_for_number, trimmed, without_comment
+from .columns import Column, names_all
+from .paths import Source
+from .titles import Title, simple
+
+_MOST_TITLE_LINES = 200
+_RULE = re.compile(r"[\s,;|\"+:]*+(?:[-=_*~]{2}[-=_*~\s,;|+:]*)?")
+_SUMMARY = re.compile(r"(?i)total|sum|mean|average|median|min|max|w?rms|std|count|chi\w*|.*[:=]")
+
+Line = tuple[int, str]  # its number, and its text
+
+
+@dataclass(frozen=True)
+class Layout:
+    rows: list[Line]  # without comments
+    delimiter: str
+    titles: list[Title]  # one for each column; empty ones without a header
+
+
+def refusal(source: Source, line: int, cause: str) -> InputError:
+    return InputError(f"{source.path}, line {line}: {cause}")
+
+
+def find_layout(source: Source, text: str, columns: Sequence[Column]) -> Layout:
+    lines = text.replace("\u2212", "-").split("\n")
+    if "Starting general2 plugin" in text:
+        lines = _without_tempo2_log(lines)
+    bare = [
+        (place, line)
+        for place, line in enumerate(map(without_comment, lines), start=1)
+        if line[-1:].isdigit() or not _RULE.fullmatch(line)
+    ]
+    if not bare:
+        raise InputError(f"{source.path} is empty" + ", but for comments" * bool(text.strip()))
+    first, delimiter = _first_row(source, bare, columns)
+    rows = bare[first:]
+    above = [
+        (place, line)
+        for place, line in enumerate(lines[: rows[0][0] - 1], start=1)
+        if not _RULE.fullmatch(titles.uncommented(line))
+    ][-_MOST_TITLE_LINES:]
+    body = _Body(source, columns, rows, delimiter)
+    header = body.header(above)
+    # Files that were joined repeat their header.
+    repeated = {line for _, line in bare[:first]} if any(t.name for t in header) else set()
+    if repeated:
+        rows = [row for row in rows if row[1] not in repeated]
+    while len(rows) > 1 and body.is_closing(rows[-1][1]):
+        rows.pop()
+    return Layout(rows, delimiter, header)
+
+
+def _without_tempo2_log(lines: list[str]) -> list[str]:
+    """tempo2 prints its log around the rows. Comments, and a header on top of them, stay."""
+    kept: list[str] = []
+    inside = False
+    for line, following in zip(lines, [*lines[1:], ""], strict=True):
+        if line.strip(' \t",;').endswith(" general2 plugin"):
+            inside, line = "Starting" in line, ""
+        elif not inside and without_comment(line).strip():
+            words = line.replace(",", " ").split()
+            header = not kept and "Starting general2" in following
+            if not header and not all(map(cells.is_number, words)):
+                line = ""
+        kept.append(line)
+    return kept
+
+
+def _pattern(line: str, delimiter: str) -> list[bool]:
+    return [stands_for_number(cell) for cell in trimmed(split(line[:10_000], delimiter), delimiter)]
+
+
+def _first_row(source: Source, lines: list[Line], columns: Sequence[Column]) -> tuple[int, str]:
+    """Its index, and what separates the cells.
+
+    A row may hold text too, if it stands under a header, or looks like those further down.
+    """
+    typical = {mark: _pattern(lines[len(lines) * 2 // 3][1], mark) for mark in DELIMITERS}
+    widths: set[int] = set()
+    for index, (_, line) in enumerate(lines[:_MOST_TITLE_LINES]):
+        patterns = {mark: p for mark in DELIMITERS if sum(p := _pattern(line, mark)) >= 2}
+        for mark, pattern in patterns.items():
+            headed = widths & {len(pattern), len(split(line, mark))}
+            if all(pattern) or (headed and mark != " "):
+                return index, mark
+        for mark, pattern in patterns.items():
+            following = [_pattern(text, mark) for _, text in lines[index + 1 : index + 2]]
+            if len(pattern) in widths or [pattern] == [typical[mark]] == following:
+                return index, mark
+        widths |= {len(found) for found in titles.readings(line) if names_all(found, columns)}
+    place, line = lines[:_MOST_TITLE_LINES][-1]
+    if stands_for_number(line.strip()):
+        raise refusal(source, place, "the table has one column, but needs at least two")
+    cause = f"{line.strip()[:60]!r} is no row of plain numbers, and nor is any line above"
+    raise refusal(source, place, cause)
+
+
+class _Body:
+    """The rows, as the measure of what the lines around them can be."""
+
+    def __init__(self, source: Source, columns: Sequence[Column], rows: list[Line], delimiter: str):
+        self.source, self.columns, self.rows, self.delimiter = source, columns, rows, delimiter
+        self.cells = split(rows[0][1], delimiter)
+        self.filled = trimmed(self.cells, delimiter)
+
+    def header(self, above: list[Line]) -> list[Title]:
+        index, found = self._named(above) or self._partly_named(above) or (len(above), [])
+        texts = [line for _, line in above]
+        if not found:
+            self._check_not_damaged(above)
+            found = titles.listed(texts, len(self.filled)) or [Title()] * len(self.filled)
+            units = titles.units_row(texts[-1], "", len(found)) if texts else None
+            pairs = zip(found, units or [""] * len(found), strict=True)
+            return [replace(title, unit=title.unit or unit) for title, unit in pairs]
+        for place, line in above[index + 1 :]:
+            if units := titles.units_row(line, texts[index], len(found)):
+                found = [self._with_unit(*pair, place) for pair in zip(found, units, strict=True)]
+            elif without_comment(line).strip() and not re.match(r"\|\s*(double|null)", line):
+                cause = f"{line.strip()[:60]!r} is not a row of {len(found)} numbers, or of units"
+                raise refusal(self.source, place, cause)
+        return titles.with_declared_units(found, texts)
+
+    def is_closing(self, line: str) -> bool:
+        """Whether a last line is surely no row, not even a damaged one."""
+        words = [word for word in re.split(r'[\s,;|"]+', line[:10_000]) if word]
+        numeric = [stands_for_number(word) for word in words]
+        if not any(numeric):
+            return not re.match(r"[-+.]?\d", words[0]) and stands_for_number(self.filled[0]) | (
+                len(words) > 1
+            )
+        if re.fullmatch(r"\W*\d+ (rows|lines|points|records|TOAs)\b\D*", line):
+            return True
+        if numeric[0] or not stands_for_number(self.filled[0]) or re.match(r".?\d", words[0]):
+            return False
+        return bool(_SUMMARY.fullmatch(words[0])) or numeric.count(False) > max(
+            1, sum(not stands_for_number(cell) for cell in self.filled) + 1
+        )
+
+    def _fitting(self, line: str) -> list[list[Title]]:
+        """The readings of a line that have a title for each column."""
+        readings = list(titles.readings(line))
+        found = [r for r in readings if cells.of_width(self.cells, self.delimiter, len(r))]
+        if not found and self._counts_rows():
+            return [[Title(), *r] for r in readings if len(r) == len(self.filled) - 1]
+        return sorted(found, key=lambda reading: len(reading) != len(self.filled))
+
+    def _counts_rows(self) -> bool:
+        """R and many codes number the rows, in a column without a title."""
+        counts = [split(line, self.delimiter)[0] for _, line in self.rows[:4]]
+        return self.delimiter != "," and counts in (list("0123"), list("1234"))
+
+    def _named(self, above: list[Line]) -> tuple[int, list[Title]] | None:
+        """The last line that names all that is wanted. A real one beats a comment."""
+        words = [simple(word) for word in self.source.pick if not word.isdecimal()]
+
+        def complete(found: list[Title]) -> bool:
+            known = {name for title in found for name in (title.name, simple(title.text))}
+            return known.issuperset(words) if words else names_all(found, self.columns)
+
+        order = sorted(
+            range(len(above)), key=lambda k: (not without_comment(above[k][1]).strip(), -k)
+        )
+        for index in order:
+            for found in filter(complete, self._fitting(above[index][1])):
+                return index, found
+        for _, line in (above[index] for index in order):
+            misfit = next(filter(complete, titles.readings(line)), None)
+            by_number = self.source.pick and not words
+            if misfit and not by_number and not titles.is_prose(line):
+                width = len(self.filled)
+                cause = f"{width} numbers, but the header names {len(misfit)} columns"
+                if self.delimiter == "," and width > len(misfit) and "." not in self.rows[0][1]:
+                    cause += "; decimal commas need semicolons or tabs between columns"
+                else:
+                    cause += f"; mend the header, or pick by number, as in {self.source.path}:1,2"
+                raise refusal(self.source, self.rows[0][0], cause)
+        return None
+
+    def _partly_named(self, above: list[Line]) -> tuple[int, list[Title]] | None:
+        """The nearest line that names some column, or gives a unit, and is no mere title."""
+        for index in reversed(range(len(above))):
+            line = above[index][1]
+            nearest = index == len(above) - 1
+            if index and titles.units_row(line, above[index - 1][1], len(self.filled)):
+                continue
+            for found in self._fitting(line):
+                if self._is_header(line, found, nearest):
+                    return index, found
+            if without_comment(line).strip():
+                break
+        return None
+
+    def _is_header(self, line: str, found: list[Title], nearest: bool) -> bool:
+        if any(stands_for_number(title.text) for title in found[:1]):
+            return False
+        if titles.units_row(line, "", len(found)):
+            return False
+        if any(titles.is_unit(title.unit) for title in found):
+            return True
+        if titles.is_prose(line):
+            return False
+        known = [(n, g[0][0]) for n, c in enumerate(self.columns) if (g := c.matches(found))]
+        if len(found) > len(self.columns) or len(known) > 1 or re.search("[,;\t|]", line):
+            return bool(known) or nearest
+        # "Noise curve" names no columns, although a column may be called noise.
+        excluded = any(
+            c.excludes(title.name) for c, title in zip(self.columns, found, strict=False)
+        )
+        return any(n == k for n, k in known) or (nearest and excluded and not known)
+
+    def _check_not_damaged(self, above: list[Line]) -> None:
+        place, line = next((r for r in above[::-1] if without_comment(r[1]).strip()), (0, ""))
+        line = without_comment(line)
+        own = trimmed(split(line, self.delimiter), self.delimiter)
+        starts = [bool(re.match(r"[-+.]?\d", cell)) for cell in own]
+        alike = len(own) == len(self.filled) and sum(starts) >= max(len(own) - 1, 2)
+        if own and len(own) <= len(self.filled) and (cells.is_number(own[0]) or alike):
+            cause = f"{line.strip()[:60]!r} is not a row of {len(self.filled)} numbers"
+            raise refusal(self.source, place, cause)
+
+    def _with_unit(self, title: Title, unit: str, place: int) -> Title:
+        if unit and title.unit not in ("", unit):
+            raise refusal(self.source, place, f"{title.text!r} is given another unit, {unit}")
+        return replace(title, unit=title.unit or unit)

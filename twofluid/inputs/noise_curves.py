@@ -1,0 +1,96 @@
+"""A detector's noise curve, from a file of its amplitude or its power."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.doubts import Kind, note
+from ..base.errors import InputError
+from .axes import si_factor
+from .columns import names
+from .numerals import number_and_unit
+from .paths import Source
+from .profile_tables import checked_rows
+from .profiles import Table
+from .tables import Column, TextTable, read_table
+from .values import Range
+
+_POWER_NAMES = names("psd power_spectral_density power strain_psd noise_psd s_n sn s_h sh")
+_AMPLITUDE_NAMES = names("asd amplitude_spectral_density strain_asd noise_asd sqrt_*")
+_OTHER_QUANTITIES = names("*characteristic* h_c hc h_n hn omega* log* displacement*")
+_COLUMNS = [
+    Column(
+        ("frequency", "freq", "f", "frequencies", "freqs", "hz", "nu"),
+        unlike=("time", "period", "omega*", "log*", "mjd", "density", "radius"),
+    ),
+    Column(
+        (*_AMPLITUDE_NAMES, *_POWER_NAMES, "strain", "noise", "amplitude", "sensitivity"),
+        unlike=_OTHER_QUANTITIES,
+        rivals=("total", "sum"),
+        finite=False,
+    ),
+]
+# Any detector's amplitude lies within this range, and its power far below.
+_AMPLITUDE = Range(1e-30, why="an amplitude spectral density in 1/sqrt(Hz)")
+_LOUDEST = 1e-10
+
+
+def read_noise_curve(source: Source) -> Table:
+    """The amplitude in 1/sqrt(Hz), over frequency in Hz."""
+    text = _band(read_table(source, _COLUMNS, need_header=False))
+    if not (to_hertz := si_factor("frequency", text.units[0] or "Hz")):
+        raise InputError(f"{text.path}: the header's {text.units[0]!r} is no unit of frequency")
+    frequency = text.values[0] * to_hertz
+    points, values = checked_rows(text, frequency, _amplitude(text), "frequency", _AMPLITUDE)
+    return Table.of(("frequency",), points, values, unit="Hz", source=str(source))
+
+
+def _band(text: TextTable) -> TextTable:
+    """Without 0 Hz, and without the zeros or infinities that pad a curve outside its band."""
+    frequency, noise = text.values
+    if frequency[0] < 0:
+        raise text.refuse(0, f"the frequency {frequency[0]:g} must not be negative")
+    known = np.flatnonzero((frequency > 0) & (noise != 0) & (noise != np.inf))
+    if known.size < 2:
+        raise InputError(f"{text.path}: a noise curve needs two rows with both values above 0")
+    inside = slice(known[0], known[-1] + 1)
+    text = replace(text, values=text.values[:, inside], lines=text.lines[inside])
+    for row in np.flatnonzero(~(np.isfinite(text.values[1]) & (text.values[1] > 0)))[:1]:
+        raise text.refuse(row, f"the noise {text.values[1, row]:g} must be finite and above 0")
+    return text
+
+
+def _amplitude(text: TextTable) -> Array:
+    name, unit, noise = text.names[1], text.units[1].lower(), text.values[1]
+    if scaled := number_and_unit(re.sub(r"^[x× ]*10\^", "1x10^", unit)):
+        noise, unit = noise * scaled[0], scaled[1]
+    if _COLUMNS[1].excludes(name) or re.match(r"(m|rad|v)(?![a-z])", unit):
+        raise InputError(
+            f"{text.path}: {name} {unit and f'[{text.units[1]}] '}is not a spectral density of "
+            "strain; give one in 1/sqrt(Hz) or 1/Hz"
+        )
+    if noise.min() > _LOUDEST:
+        raise InputError(
+            f"{text.path}: no value is below {noise.min():g}, which is no detector's strain noise; "
+            f"if another column holds it, pick frequency and asd, as in {text.path}:2,1"
+        )
+    typical = np.sort(noise)[(noise.size - 1) // 2]
+    is_power = typical < _AMPLITUDE.low
+    rooted = bool(re.search(r"sqrt|rt|root|√|1/2|0?\.5", f"{name} {unit}"))
+    says_amplitude = rooted or bool(re.search("asd|amplitude", name))
+    says_power = not rooted and (name in _POWER_NAMES or "psd" in name)
+    if says_amplitude if is_power else says_power:
+        said, seen = ("an amplitude", "a power") if is_power else ("a power", "an amplitude")
+        raise InputError(
+            f"{text.path}: the header calls the noise {said}, but values such as {typical:.2g} are "
+            f"those of {seen}; name the column {'psd' if is_power else 'asd'} if that is right"
+        )
+    if is_power and not says_power and "hz" not in unit:
+        note(
+            Kind.ASSUMPTION,
+            f"{text.path}: values such as {typical:.2g} are taken as a power spectral density in "
+            "1/Hz; the header 'frequency psd' says so",
+        )
+    return np.sqrt(noise) if is_power else noise
