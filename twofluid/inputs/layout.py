@@ -87,13 +87,12 @@ def _first_row(source: Source, lines: list[Line], columns: Sequence[Column]) -> 
     widths: set[int] = set()
     for index, (_, line) in enumerate(lines[:_MOST_TITLE_LINES]):
         patterns = {mark: p for mark in DELIMITERS if sum(p := _pattern(line, mark)) >= 2}
-        for mark, pattern in patterns.items():
-            headed = widths & {len(pattern), len(split(line, mark))}
-            if all(pattern) or (headed and mark != " "):
+        for mark, pattern in patterns.items() if re.search(r"\d", line) else ():
+            if all(pattern) or widths & {len(pattern), len(split(line, mark))}:
                 return index, mark
         for mark, pattern in patterns.items():
             following = [_pattern(text, mark) for _, text in lines[index + 1 : index + 2]]
-            if len(pattern) in widths or [pattern] == [typical[mark]] == following:
+            if [pattern] == [typical[mark]] == following:
                 return index, mark
         widths |= {len(found) for found in titles.readings(line) if names_all(found, columns)}
     place, line = lines[:_MOST_TITLE_LINES][-1]
@@ -174,7 +173,7 @@ class _Body:
         for _, line in (above[index] for index in order):
             misfit = next(filter(complete, titles.readings(line)), None)
             by_number = self.source.pick and not words
-            if misfit and not by_number and not titles.is_prose(line):
+            if misfit and not (by_number or titles.is_prose(line) or self._fitting(line)):
                 width = len(self.filled)
                 cause = f"{width} numbers, but the header names {len(misfit)} columns"
                 if self.delimiter == "," and width > len(misfit) and "." not in self.rows[0][1]:

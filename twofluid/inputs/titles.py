@@ -10,8 +10,7 @@ from .unit_names import is_unit, standard
 _BRACKETS = r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)"
 _WORD = re.compile(rf'"[^"]*"|(?:[^\s(\[]|{_BRACKETS})+(?:\s+(?:{_BRACKETS}))*')
 _UNIT_WORD = re.compile(rf"{_BRACKETS}|\S+(?: / \S+)*")
-_PROSE = {"a", "against", "and", "as", "at", "for", "from", "in", "is", "of", "the", "versus"}
-_PROSE |= {"vs", "with"}
+_PROSE = {"against", "and", "at", "for", "from", "in", "is", "of", "the", "versus", "vs", "with"}
 _NUMBERED = re.compile(r"(?:col(?:umn)?\.? *)?[(\[]?(\d+) *[\]):.=]* *(?=[^\W\d])", re.IGNORECASE)
 _ECSV = re.compile(r"- \{name: ([^,]+), unit: ([^,}]+)")
 
@@ -64,7 +63,7 @@ def readings(line: str) -> Iterator[list[Title]]:
         ways += [words, _with_units(words), re.split(r"\s{2,}", text)]
         ways.append(re.findall(rf"\s*([^(\[]+(?:{_BRACKETS})?)", text))
     for cells in ways:
-        if len(cells) > 1 and not any(cell in _PROSE - {"a"} for cell in cells):
+        if len(cells) > 1 and not any(cell in _PROSE for cell in cells):
             yield [title(cell) for cell in cells]
 
 

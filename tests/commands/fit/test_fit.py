@@ -86,7 +86,10 @@ def test_headers_give_units_and_errors_weigh_the_pulses(tmp_path):
 
 def test_noise_alone_gives_no_rise_time(tmp_path):
     path = write(
-        tmp_path / "a.csv", "t_s,residual", TIME, np.random.default_rng(3).standard_normal(TIME.size)
+        tmp_path / "a.csv",
+        "t_s,residual",
+        TIME,
+        np.random.default_rng(3).standard_normal(TIME.size),
     )
     with pytest.raises(twofluid.InputError, match="residual_unit"):
         twofluid.fit(path, epoch=0, spin="89 ms")

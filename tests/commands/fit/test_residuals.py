@@ -1,0 +1,176 @@
+import numpy as np
+import pytest
+
+import twofluid
+from twofluid.base.doubts import Kind, collecting
+from twofluid.commands.fit.residuals import read_pulses
+from twofluid.commands.fit.table_options import TableOptions
+
+SPIN, SIZE = 5.0, 4e-7
+DAYS = np.arange(-98.0, 100, 4)
+ERROR = np.linspace(4e-4, 6e-4, DAYS.size)
+STEP = -SIZE * 86400 * np.maximum(DAYS, 0) + ERROR * np.random.default_rng(3).normal(size=DAYS.size)
+CELLS = {"mjd": 58100 + DAYS, "days": 700 + DAYS, "turns": SPIN * STEP, "freq": 1400 + DAYS / 9}
+CELLS |= {"s": STEP, "ms": 1e3 * STEP, "us": 1e6 * STEP, "e_s": ERROR, "e_us": 1e6 * ERROR}
+CELLS |= {"row": np.arange(DAYS.size)}
+TEMPO2_LOG = """This program comes with ABSOLUTELY NO WARRANTY.
+Results for PSR J0000+0000
+RMS pre-fit residual = 512.1 (us), RMS post-fit residual = 498.0 (us)
+F0 (s^-1)   5.0   5.0   1e-12   0   Y
+F1 (s^-2)   -1e-14   -1e-14   1e-20   0   Y
+Starting general2 plugin"""
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(head, row, tail=""):
+        rows = [row.format(**{k: v[n] for k, v in CELLS.items()}) for n in range(DAYS.size)]
+        (tmp_path / "r.txt").write_text("\n".join([head, *rows, tail]), encoding="utf-8")
+        return str(tmp_path / "r.txt")
+
+    return write
+
+
+def read(path, **options):
+    return read_pulses(TableOptions(residuals=path, **{"epoch": 58100} | options), SPIN)
+
+
+def assert_are_the_pulses(pulses, errors):
+    assert pulses.time == pytest.approx(86400 * DAYS, rel=1e-12)
+    assert pulses.residual == pytest.approx(STEP, rel=1e-12)
+    assert pulses.weight == pytest.approx((ERROR[0] / ERROR) ** 2 if errors else 1)
+    assert pulses.error == (pytest.approx(ERROR) if errors == "absolute" else None)
+
+
+SECONDS = {"residual_unit": "s"}
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "options", "errors"),
+    [
+        ("", "{mjd} {s} {e_us}", SECONDS, "relative"),
+        ("Vela glitch data", "{mjd} {s} {e_us}", SECONDS, "relative"),
+        ("# residual vs time", "{mjd} {s} {e_us}", SECONDS, "relative"),
+        ("", "{mjd} {s} {e_us}", SECONDS | {"error_unit": "µs"}, "absolute"),
+        ("", "{days} {s}", SECONDS | {"epoch": 700, "time_unit": "days"}, None),
+        ("day residual_s", "{days} {s}", {"epoch": 700}, None),
+        ("# sat freq post err", "{mjd} {freq} {s} {e_us}", SECONDS, "absolute"),
+        ("{file} {err} {post} {bat}", "a{row}.ar {e_us} {s} {mjd}", SECONDS, "absolute"),
+        ("bat post err", "{mjd} {s} {e_s}", SECONDS | {"error_unit": "s"}, "absolute"),
+        ("sat post_phase err", "{mjd} {turns} {e_us}", {}, "absolute"),
+        ("mjd_float freq time_resids error", "{mjd} {freq} {s} {e_us}", SECONDS, "relative"),
+        ("mjds phase_resids", "{mjd} {turns}", {}, None),
+        ("mjd dm_err residual_s toa_err_us", "{mjd} {freq} {s} {e_us}", {}, "absolute"),
+        ("mjd residual_s snr", "{mjd} {s} {freq}", {}, None),
+        ("MJD,Residual ms,Error us", "{mjd},{ms},{e_us}", {}, "absolute"),
+        ("MJD Residual ms", "{mjd} {ms}", {}, None),
+        (
+            "MJD (TDB)\tPost-fit residual (μs)\tTOA error (μs)",
+            "{mjd}\t{us}\t{e_us}",
+            {},
+            "absolute",
+        ),
+        ("time;residual;error\nMJD;ms;us", "{mjd};{ms};{e_us}", {}, "absolute"),
+        ("# [d] [ms] [us]", "{mjd} {ms} {e_us}", {}, "absolute"),
+        ("# 1:MJD 2:freq 3:residual[ms]", "{mjd} {freq} {ms}", {}, None),
+        ("mjd,residual,error", "{mjd},{ms} ms,{e_us} us", {}, "absolute"),
+        ("", "{mjd} {ms} ms {e_us} us", {}, "absolute"),
+        ("mjd residual error", "{mjd} {ms}ms {e_us}us", {}, "absolute"),
+        (",mjd,residual_s", "{row},{mjd},{s}", {}, None),
+        ('"mjd" "residual_s"', '"{row}" {mjd} {s}', {}, None),
+        ("mjd,note,residual_s,flag", "{mjd},,{s},", {}, None),
+        ("mjd\tnote\tresidual_s", "{mjd}\t\t{s}", {}, None),
+    ],
+)
+def test_each_form_gives_the_same_pulses_and_no_warning(write, head, row, options, errors):
+    assert_are_the_pulses(read(write(head, row), **options), errors)
+
+
+@pytest.mark.parametrize(
+    ("head", "tail"),
+    [
+        ("Starting general2 plugin", "Finished general2 plugin"),
+        (TEMPO2_LOG, "Finished general2 plugin\nFinishing off: time taken = 0.31 (s)"),
+        ("", "END"),
+        ("", "-----\n(50 rows)"),
+        ("", "Mean 0.1 500\nWritten by my script on day 12"),
+    ],
+)
+def test_lines_around_the_rows_are_passed_over(write, head, tail):
+    assert_are_the_pulses(read(write(head, "{mjd} {s} {e_us}", tail), **SECONDS), "relative")
+
+
+@pytest.mark.parametrize("tail", ["58200", "58200 0.1", "58200 nan 3", "S8200 0.1 3", "x 0.1 3"])
+def test_a_damaged_last_row_is_no_trailer(write, tail):
+    with pytest.raises(twofluid.InputError, match="line 52"):
+        read(write("", "{mjd} {s} {e_us}", tail), **SECONDS)
+
+
+@pytest.mark.parametrize(
+    ("head", "pick", "errors"),
+    [
+        ("", "2,5,6", "relative"),
+        ("", "2,5", None),
+        ("f sat nu pre post err", "sat,post,err", "absolute"),
+    ],
+)
+def test_columns_can_be_picked(write, head, pick, errors):
+    path = write(head, "a.ar {mjd} {freq} {ms} {s} {e_us}")
+    assert_are_the_pulses(read(f"{path}:{pick}", **SECONDS), errors)
+    with pytest.raises(twofluid.InputError, match="is an input"):
+        twofluid.fit(f"{path}:{pick}", epoch=58100, spin="5 Hz", output=path, overwrite=True)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "options", "kind", "said"),
+    [
+        ("", "{days} {s}", SECONDS | {"epoch": 700}, Kind.ASSUMPTION, "time_unit"),
+        ("time residual_s", "{days} {s}", {"epoch": 700}, Kind.ASSUMPTION, "time_unit"),
+        ("sat post", "{mjd} {s}", {}, Kind.ASSUMPTION, "residual_unit"),
+        ("sat pre post", "{mjd} {ms} {s}", SECONDS, Kind.ASSUMPTION, "'post' and 'pre', the first"),
+        ("mjd residual_s dt", "{mjd} {s} {e_s}", {}, Kind.ASSUMPTION, "'dt' is not used"),
+        ("mjd,residual_s,error", "{mjd},{s},", {}, Kind.DATA, "error is empty"),
+    ],
+)
+def test_what_is_assumed_is_said(write, head, row, options, kind, said):
+    with collecting() as doubts:
+        assert read(write(head, row), **options).residual == pytest.approx(STEP)
+    assert [(doubt.kind, said in doubt) for doubt in doubts] == [(kind, True)]
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "options", "message"),
+    [
+        ("", "{mjd} {freq} {s} {e_us}", {}, r"4 columns.*r.txt:1,3,4"),
+        ("", "{mjd} {freq} {s}", {}, "must be above 0; .*leave it out"),
+        ("mjd a b", "{mjd} {freq} {s}", {}, "which column is the residual"),
+        ("mjd freq err", "{mjd} {freq} {e_s}", {}, "which column is the residual"),
+        ("mjd res res", "{mjd} {s} {s}", {}, "could each be the residual"),
+        ("mjd res err_a err_b", "{mjd} {s} {e_s} {e_s}", {}, "could each be the error"),
+        ("mjd,residual,error", "{mjd},{s}", {}, "2 numbers, but the header names 3 columns; mend"),
+        ("mjd,residual,error\n58000,0,", "{mjd},{s},{e_s}", {}, "line 2: a cell is empty"),
+        ("mjd,residual\n58000,0.1", "{mjd},{s} s", {}, "line 2: '0.1' stands among cells in s"),
+        ("mjd,residual [MHz]", "{mjd},{s}", {}, "'MHz', which is no unit of time"),
+        ("mjd res err_us", "{mjd} {s} {e_us}", {"error_unit": "ms"}, "header says us"),
+        ("mjd res", "{mjd} {s}", {"error_unit": "ms"}, "no column of errors"),
+        ("mjd res", "{mjd} {s}", {"time_unit": "h"}, "header says mjd"),
+        ("FORMAT 1\nMODE 1", " a.ar {freq} {mjd} {e_us} pks -pn 3", {}, r"\.tim file.*--par"),
+    ],
+)
+def test_unclear_residuals_are_refused_with_their_cause(write, head, row, options, message):
+    with pytest.raises(twofluid.InputError, match=message):
+        read(write(head, row), **SECONDS | options)
+
+
+@pytest.mark.parametrize(
+    ("unit", "seconds"), [("d", 86400), ("MJD", 86400), ("hours", 3600), ("ms", 1e-3)]
+)
+def test_any_unit_of_time_will_do(write, unit, seconds):
+    pulses = read(write("", "{days} {s}"), epoch=700, time_unit=unit, **SECONDS)
+    assert pulses.time == pytest.approx(DAYS * seconds)
+
+
+def test_tempo2s_columns_give_the_glitchs_size(write):
+    path = write("# sat freq post err", "{mjd} {freq} {s} {e_us}")
+    result = twofluid.fit(path, epoch=58100, spin="5 Hz", **SECONDS)
+    assert result.size == pytest.approx(SIZE, rel=1e-3)

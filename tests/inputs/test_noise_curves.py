@@ -1,0 +1,127 @@
+import gzip
+import os
+
+import numpy as np
+import pytest
+from helpers import cached_glitch
+
+import twofluid
+from twofluid.base.doubts import Kind, collecting
+from twofluid.inputs.detectors import detector
+
+HZ = np.geomspace(5, 2e4, 12)
+ASD = 3e-24 * np.hypot(1, HZ / 400)
+PARTS = HZ, 200 * ASD, 1.01 * ASD, ASD
+
+
+@pytest.fixture
+def save(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def write(header, *columns, name="n.txt"):
+        np.savetxt(name, np.transpose(columns), header=header, encoding="utf-8")
+        return name
+
+    return write
+
+
+def assert_is_the_curve(table):
+    assert table.points[0] == pytest.approx(HZ, rel=1e-14)
+    assert table.values == pytest.approx(ASD, rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "pick"),
+    [
+        ("", (HZ, ASD), ""),
+        ("Noise curve", (HZ, ASD), ""),
+        ("strain versus frequency", (HZ, ASD), ""),
+        ("frequency psd", (HZ, ASD**2), ""),
+        ("PSD [1/Hz], Frequency [kHz]", (ASD**2, HZ / 1e3), ""),
+        ("f S_n(f)", (HZ, ASD**2), ""),
+        ("f sqrt(S_n(f))", (HZ, ASD), ""),
+        ("f H1_psd", (HZ, ASD**2), ""),
+        ("Frequency (Hz) Strain noise (1/sqrt(Hz))", (HZ, ASD), ""),
+        ("f [rad/s], asd [1e-24/sqrt(Hz)]", (2 * np.pi * HZ, 1e24 * ASD), ""),
+        ("freq noise\nHz 1/Hz", (HZ, ASD**2), ""),
+        ("column 1: asd\ncolumn 2: frequency [kHz]", (ASD, HZ / 1e3), ""),
+        ("", (np.r_[0, HZ], np.r_[0, ASD]), ""),
+        ("", (np.r_[0, HZ], np.r_[1e-20, ASD]), ""),
+        ("", (np.r_[0, HZ], np.r_[np.nan, ASD]), ""),
+        ("f psd", (np.r_[0, 1, HZ, 3e4], np.r_[np.inf, 0, ASD**2, 0]), ""),
+        ("freq quantum thermal asd", PARTS, ""),
+        ("freq psd asd", (HZ, ASD**2, ASD), ""),
+        ("", PARTS, ":1,4"),
+        ("freq low high sum", PARTS, ":1,4"),
+        ("freq low high sum", PARTS, ":Freq, sum"),
+        ("nu_0[kHz] low high sum", (HZ / 1e3, *PARTS[1:]), ":1,sum"),
+        ("a b c d", PARTS[::-1], ":d,a"),
+    ],
+)
+def test_each_form_gives_the_same_curve_and_no_warning(save, header, columns, pick):
+    assert_is_the_curve(detector(save(header, *columns) + pick))
+
+
+def test_a_power_that_is_not_named_is_known_by_its_size(save):
+    with collecting() as doubts:
+        assert_is_the_curve(detector(save("", HZ, ASD**2)))
+    assert [(d.kind, "power spectral" in d) for d in doubts] == [(Kind.ASSUMPTION, True)]
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "pick", "message"),
+    [
+        ("freq low high sum", PARTS, "", r"1 freq, 2 low, 3 high, 4 sum; pick .* n.txt:1,4"),
+        ("", PARTS, "", r"4 columns.* n.txt:1,4"),
+        ("freq H1 L1", PARTS[:3], "", "which column is the asd"),
+        ("freq noise other total", PARTS, "", "'noise' and 'total' could each be"),
+        ("freq asd asd", PARTS[:3], "", "could each be"),
+        ("freq quantum_asd thermal_asd total", PARTS, "", "which column"),
+        ("", PARTS, ":1,5", "no column is called '5'"),
+        ("", PARTS, ":0,1", "no column is called '0'"),
+        ("", PARTS, ":freq,sum", "no column is called 'freq'"),
+        ("", PARTS, ":4", "2 columns are needed"),
+        ("", PARTS, ":4,4", "twice"),
+        ("", (ASD, HZ), "", "no detector's strain noise"),
+        ("f asd", (HZ, ASD**2), "", "calls the noise an amplitude"),
+        ("f psd", (HZ, ASD), "", "calls the noise a power"),
+        ("f h_c", (HZ, ASD), "", "which column"),
+        ("f h_c", (HZ, ASD), ":1,2", "not a spectral density"),
+        ("f asd[m/rtHz]", (HZ, ASD), "", "not a spectral density"),
+        ("", (HZ - 6, ASD), "", "line 1: the frequency -1"),
+        ("", (HZ, ASD * (HZ[3] != HZ)), "", "line 4: the noise 0"),
+    ],
+)
+def test_unclear_curves_are_refused(save, header, columns, pick, message):
+    with pytest.raises(twofluid.InputError, match=message):
+        detector(save(header, *columns) + pick)
+
+
+def test_a_packed_curve_takes_a_pick(save, tmp_path):
+    (tmp_path / "n.gz").write_bytes(gzip.compress((tmp_path / save("", *PARTS)).read_bytes()))
+    assert_is_the_curve(detector("n.gz:1,4"))
+
+
+def test_a_file_with_the_whole_name_comes_before_a_pick(save):
+    save("", *PARTS)
+    assert_is_the_curve(detector(save("", HZ, ASD, name="n.txt:1,2")))
+
+
+def test_a_picked_file_is_not_overwritten(save):
+    name = save("", *PARTS)
+    with pytest.raises(twofluid.InputError, match="is an input"):
+        twofluid.glitch("C2", detector=f"{name}:1,4", output=name, overwrite=True)
+    definition = {"fixed": {"model": "C2"}, "grid": {"detector": [f"{name}:1,4", f"{name}:1,3"]}}
+    with pytest.raises(twofluid.InputError, match="is an input"):
+        twofluid.sweep(definition, name, overwrite=True)
+
+
+def test_a_name_that_is_not_utf8_can_be_drawn(save, tmp_path):
+    try:
+        name = save("", HZ, ASD, name=os.fsdecode(b"bruit_\xe9t\xe9.txt"))
+    except OSError:
+        pytest.skip("this file system takes only UTF-8")
+    figure = twofluid.plot(cached_glitch("C2", entrainment=0.5), "f.png", detector=name)
+    labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
+    assert any(r"bruit_\xe9t\xe9.txt" in label for label in labels)
+    assert (tmp_path / "f.png").exists()
