@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 FOLDERS = {
     "star": ".star",
+    "rise": ".rise",
     "glitch": ".glitch",
     "modes": ".modes",
     "bulk": ".bulk",

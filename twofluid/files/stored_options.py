@@ -6,16 +6,46 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ..inputs.layers import LAYERS, ByLayer
 from ..inputs.profiles import Table
+from ..matter.tabulated import COLUMN_UNITS, EDGES, Matter
 from .hdf5 import add_dataset, get_attribute, set_attribute
 
 
 def write_options(file: h5py.File, keywords: Mapping[str, Any]) -> None:
     """Each option is an attribute of the root; a table's attribute names its group."""
     for name, value in keywords.items():
+        set_attribute(file, name, _stored(file, name, value))
+
+
+def _stored(file: h5py.File, name: str, value: Any) -> Any:
+    if isinstance(value, Table):
+        return write_table(file, name, value)
+    if isinstance(value, Matter):
+        return _write_matter(file, name, value)
+    if not isinstance(value, ByLayer):
+        return value
+    if not any(isinstance(own, Table) for _, own in value.items()):
+        return str(value)
+    group = file.create_group(f"tables/{name}")
+    for layer, own in value.items():
+        table = isinstance(own, Table)
         set_attribute(
-            file, name, write_table(file, name, value) if isinstance(value, Table) else value
+            group, layer, write_table(file, f"{name}/{layer}", own) if table else str(own)
         )
+    return group.name
+
+
+def _write_matter(file: h5py.File, name: str, matter: Matter) -> str:
+    group = file.create_group(f"tables/{name}")
+    set_attribute(group, "source", matter.source)
+    for edge in EDGES:
+        if (density := getattr(matter, edge)) is not None:
+            set_attribute(group, edge, density)
+    add_dataset(group, "row", "1", data=np.arange(matter.density.size))
+    for column, values in matter.columns.items():
+        add_dataset(group, column, COLUMN_UNITS[column], ("row",), data=values)
+    return group.name
 
 
 def write_table(file: h5py.File, name: str, table: Table) -> str:
@@ -44,8 +74,13 @@ def read_table(group: h5py.Group) -> Table:
 
 
 def read_option(file: h5py.File, name: str, is_flag: bool) -> Any:
-    return (
-        read_table(file["tables"][name])
-        if name in file.get("tables", ())
-        else get_attribute(file, name, is_flag)
-    )
+    if name not in file.get("tables", ()):
+        return get_attribute(file, name, is_flag)
+    group = file["tables"][name]
+    if "pressure" in group:
+        columns = {column: group[column][()] for column in COLUMN_UNITS if column in group}
+        edges = {edge: get_attribute(group, edge) for edge in EDGES if edge in group.attrs}
+        return Matter(**columns, **edges, source=group.attrs["source"])
+    if layers := [layer for layer in LAYERS if layer in group.attrs]:
+        return {k: read_table(group[k]) if k in group else group.attrs[k] for k in layers}
+    return read_table(group)

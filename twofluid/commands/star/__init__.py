@@ -1,14 +1,14 @@
 """``twofluid star``."""
 
-from ..common.star_options import StarOptions
 from ..description import Command
-from .result import StarResult
+from .options import AnyStarOptions
+from .result import RealStarResult, StarResult
 
 COMMAND = Command(
     folder=__name__,
-    about="Build a rotating background star.",
+    about="Build a star: a rotating polytrope, or a relativistic star of real matter.",
     example="twofluid star C2",
-    options=StarOptions,
+    options=AnyStarOptions,
     first="model",
-    results=(StarResult,),
+    results=(StarResult, RealStarResult),
 )

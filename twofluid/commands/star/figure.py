@@ -5,10 +5,14 @@ from matplotlib.figure import Figure
 
 from ...plots.style import line
 from ..common.background import build_star
-from .result import StarResult
+from . import real_figure
+from .result import RealStarResult, StarResult
 
 
-def draw(figure: Figure, result: StarResult) -> None:
+def draw(figure: Figure, result: StarResult | RealStarResult) -> None:
+    if isinstance(result, RealStarResult):
+        real_figure.draw(figure, result)
+        return
     star, scales = build_star(result.options)
     cosine = np.array([0.0, 1.0])
     radius = np.linspace(0, 1, 200)[:, None] * star.surface(cosine)

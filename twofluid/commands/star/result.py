@@ -1,10 +1,12 @@
-"""The result of ``star``."""
+"""The results of ``star``."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ...files.records import Result
+from ...base.arrays import Array
+from ...files.records import Record, Result, series
 from ..common.background import StarSummary
 from ..common.star_options import StarOptions
+from .options import AnyStarOptions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,3 +25,42 @@ class StarResult(StarSummary, Result):
     k_n: float | None = None
     k_p: float | None = None
     options: StarOptions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RadialProfile(Record):
+    radius_km: Array = series("km")
+    density_g_cm3: Array = series("g/cm3", "radius_km")
+    pressure_dyn_cm2: Array | None = series("dyn/cm2", "radius_km", default=None)
+    nu: Array = series("1", "radius_km")  # g_tt = −exp(2 nu)
+    lam: Array = series("1", "radius_km")  # g_rr = exp(2 lam)
+    dragging: Array = series("1", "radius_km")  # ω/Ω
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MassRadius(Record):
+    """The stable stars of the same matter, by rising density. NaN stands between branches."""
+
+    point: Array = series("1")
+    mass_msun: Array = series("solMass", "point")
+    radius_km: Array = series("km", "point")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RealStarResult(Result):
+    mass_msun: float
+    radius_km: float
+    inertia_g_cm2: float
+    compactness: float
+    central_density_g_cm3: float
+    max_mass_msun: float | None  # None if the table ends before it
+    crust_inertia_share: float
+    crust_thickness_km: float
+    drip_density_g_cm3: float
+    crust_density_g_cm3: float
+    dragging_centre: float
+    dragging_surface: float
+    spin_hz: float | None
+    options: AnyStarOptions
+    profile: RadialProfile = field(repr=False)
+    mass_radius: MassRadius = field(repr=False)

@@ -5,10 +5,16 @@ from ...base.progress import Progress
 from ...equilibrium.solve import kepler_limit
 from ..common.background import build_star, summarise
 from ..common.star_options import StarOptions
-from .result import StarResult
+from . import real
+from .options import AnyStarOptions
+from .result import RealStarResult, StarResult
 
 
-def run(options: StarOptions, progress: Progress | None = None) -> StarResult:
+def run(options: AnyStarOptions, progress: Progress | None = None) -> StarResult | RealStarResult:
+    return real.describe(options) if options.eos else _model(StarOptions(**options.star_keywords()))
+
+
+def _model(options: StarOptions) -> StarResult:
     star, scales = build_star(options)
     fastest = kepler_limit(star.eos)
     constants = star.eos.constants(star.central_potential)

@@ -1,0 +1,143 @@
+"""From the options to a spherical star with layers, and what is doubtful about it."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ...base import units
+from ...base.doubts import Doubt, Kind
+from ...equilibrium.mass_curve import MassCurve, NoStar
+from ...equilibrium.sphere import Sphere
+from ...inputs.layers import MASS_DENSITY
+from ...inputs.options import refusal
+from ...inputs.values import Measure
+from ...matter.bsk21 import bsk21
+from ...matter.tabulated import LIGHT_SPEED_SQUARED, Matter
+from .real_star_options import RealStarOptions
+
+# In g/cm³. The second is half the density of nuclei, 0.08 baryons per fm³.
+DEFAULT_EDGES = {"drip_density": 4.3e11, "crust_density": 1.35e14}
+SLOW_ROTATION = 0.01  # Ω²R³/GM
+
+
+@dataclass(frozen=True)
+class LayeredStar:
+    """Densities are in g/cm³."""
+
+    sphere: Sphere
+    matter: Matter | None  # None for one of the paper's models
+    drip_density: float
+    crust_density: float
+    assumed: tuple[str, ...]  # those of the two for which a default stands in
+
+    @property
+    def has_crust(self) -> bool:
+        return self.matter is None or self.matter.has_crust
+
+    def rotation_parameter(self, hertz: float) -> float:
+        """Ω²R³/GM."""
+        return (
+            2 * math.pi * hertz * units.dynamical_time(self.sphere.mass, self.sphere.radius)
+        ) ** 2
+
+
+def matter_of(options: RealStarOptions) -> Matter:
+    return options.eos if isinstance(options.eos, Matter) else bsk21()
+
+
+@lru_cache(maxsize=16)
+def mass_curve(matter: Matter) -> MassCurve:
+    return MassCurve(matter.barotrope)
+
+
+@lru_cache(maxsize=16)
+def sphere_of(matter: Matter, mass: float, relativistic: bool) -> Sphere:
+    sphere = Sphere.of(matter.barotrope, mass_curve(matter).centre_of(mass))
+    return sphere if relativistic else sphere.flattened()
+
+
+def real_star(options: RealStarOptions) -> LayeredStar:
+    matter = matter_of(options)
+    try:
+        sphere = sphere_of(matter, options.mass, options.gravity == "relativistic")
+    except NoStar as cause:
+        raise refusal("mass", options.mass, f"with eos {matter}, {cause}") from None
+    return with_layers(options, sphere, matter)
+
+
+def with_layers(options: RealStarOptions, sphere: Sphere, matter: Matter | None) -> LayeredStar:
+    edges, assumed = {}, []
+    for name, default in DEFAULT_EDGES.items():
+        own = getattr(matter, name) if matter else {"drip_density": 0.0}.get(name)
+        if given := getattr(options, name):
+            edges[name] = mass_density(options, name, given, matter)
+        elif own is not None:
+            edges[name] = own
+        elif matter and not matter.has_crust:
+            edges[name] = 0.0
+        else:
+            edges[name] = default
+            assumed.append(name)
+    if edges["drip_density"] >= edges["crust_density"] > 0:
+        name = options.edges_given()[0]
+        cause = "the drip, at {:.4g} g/cm³, must be below the crust's end, at {:.4g} g/cm³"
+        raise refusal(name, getattr(options, name), cause.format(*edges.values()))
+    return LayeredStar(sphere, matter, **edges, assumed=tuple(assumed))
+
+
+def mass_density(
+    options: RealStarOptions, name: str, density: Measure, matter: Matter | None
+) -> float:
+    """In g/cm³. ``name`` is the option that it comes from."""
+    if density.unit == MASS_DENSITY:
+        return density.value
+    if matter is None or matter.baryon_density is None:
+        cause = "this matter has no baryon densities; give the density in g/cm³"
+        raise refusal(name, getattr(options, name), cause)
+    return float(matter.density_at(density.value))
+
+
+def assumed_edges(star: LayeredStar, *used: str) -> list[Doubt]:
+    places = {"drip_density": "neutrons drip", "crust_density": "its crust ends"}
+    return [
+        Doubt(
+            Kind.ASSUMPTION,
+            f"the matter does not say where {places[name]}, so {name} is taken as "
+            f"{DEFAULT_EDGES[name]:.3g} g/cm³",
+        )
+        for name in star.assumed
+        if name in used
+    ]
+
+
+def matter_doubts(star: LayeredStar) -> list[Doubt]:
+    matter, sphere = star.matter, star.sphere
+    if matter is None:
+        return []
+    found = []
+    if (limit := matter.acausal_from()) and limit < sphere.central_density:
+        text = f"sound is faster than light from {limit:.3g} g/cm³ on, and the star's centre has"
+        found.append(Doubt(Kind.UNPHYSICAL, f"{text} {sphere.central_density:.3g} g/cm³"))
+    fall, place = matter.deepest_dip(sphere.central_density)
+    if fall > 0.05:
+        text = f"the table's pressure falls by {fall:.0%} toward {place:.3g} g/cm³"
+        found.append(Doubt(Kind.UNPHYSICAL, f"{text}; it is held level there"))
+    if mass_curve(matter).has_twin(sphere.mass):
+        text = "this matter has two stable stars of this mass; the less dense one is taken"
+        found.append(Doubt(Kind.ASSUMPTION, text))
+    starts = f"the table starts at {matter.density[0]:.3g} g/cm³, which is taken as the surface"
+    if not matter.has_crust:
+        text = f"{starts}: the star has no crust, which would add about 1 km to its radius"
+        found.append(Doubt(Kind.ASSUMPTION, text))
+    elif (share := _missing_height(matter, sphere)) > 0.005:
+        text = f"{starts}: thinner matter would add about {share:.1%} to the radius"
+        found.append(Doubt(Kind.ASSUMPTION, text))
+    return found
+
+
+def _missing_height(matter: Matter, sphere: Sphere) -> float:
+    """Over the radius, for an envelope of relativistic electrons, whose enthalpy is 4P/ρ."""
+    enthalpy = 4 * matter.pressure[0] / (matter.density[0] * LIGHT_SPEED_SQUARED)
+    return float(np.clip(enthalpy * (1 / sphere.compactness - 2), 0, 1))

@@ -1,0 +1,72 @@
+"""What is doubtful about a rise."""
+
+import math
+
+import numpy as np
+
+from ...base.doubts import Doubt, Kind
+from ...inputs.layers import ByLayer
+from ..common.real_star import SLOW_ROTATION, assumed_edges, matter_doubts
+from .model import Solution
+from .options import RANGES, SheetOptions
+
+_WEAK_FRICTION = 0.05  # B/x_p
+_FEWEST_PROTONS = 0.01
+
+
+def doubts_of(options: SheetOptions, solution: Solution) -> list[Doubt]:
+    return [
+        *matter_doubts(solution.setting.star),
+        *_defaults(options, solution),
+        *_out_of_balance(solution),
+    ]
+
+
+def _defaults(options: SheetOptions, solution: Solution) -> list[Doubt]:
+    star, names = solution.setting.star, options.superfluid.split(",")
+    matter, found, used = star.matter, [], []
+    if {"all", "crust"} & set(names):
+        used.append("drip_density")
+    if {"crust", "core"} & set(names) or any(isinstance(vars(options)[n], ByLayer) for n in RANGES):
+        used.append("crust_density")
+    if matter and options.superfluid_fraction is None and matter.neutron_fraction is None:
+        if not matter.has_composition:
+            text = "the matter has no composition, so superfluid_fraction is taken from BSk21"
+            found.append(Doubt(Kind.ASSUMPTION, f"{text}: its free neutrons at each density"))
+        elif star.drip_density and solution.setting.regions[0].thinnest < star.crust_density:
+            used += ["drip_density", "crust_density"]
+            text = "the matter does not say how many of the crust's neutrons are free, so there"
+            found.append(
+                Doubt(Kind.ASSUMPTION, f"{text} superfluid_fraction is taken as 1 − Y_p/Y_p(drip)")
+            )
+    if not solution.relaxation.reaches_corotation:
+        text = "some of the superfluid feels no friction, and never comes to corotation"
+        found.append(Doubt(Kind.ASSUMPTION, f"{text}; size is what the spin gains without it"))
+    return assumed_edges(star, *used) + found
+
+
+def _out_of_balance(solution: Solution) -> list[Doubt]:
+    """The sheets leave out terms of order Ω²R³/GM and B/x_p."""
+    setting, found = solution.setting, []
+    if (flattening := setting.star.rotation_parameter(setting.hertz)) > SLOW_ROTATION:
+        text = "the spin is too fast for this method, whose errors are of order Ω²R³/GM"
+        found.append(
+            Doubt(Kind.APPROXIMATION, f"{text} = {flattening:.2g}; glitch follows a flattened star")
+        )
+    if (ratio := _friction_over_protons(solution)) > _WEAK_FRICTION:
+        text = "the friction is too strong for this method, whose errors are of order B/x_p"
+        found.append(
+            Doubt(Kind.APPROXIMATION, f"{text} = {ratio:.2g}; glitch follows a flow out of balance")
+        )
+    return found
+
+
+def _friction_over_protons(solution: Solution) -> float:
+    """The largest mean B/x_p of a superfluid, or the fastest rate over 2Ω, if that is more."""
+    sheets, fraction = solution.sheets, solution.fraction
+    friction, protons, inertia = (
+        np.bincount(sheets.fluid, sheets.over_sheets(fraction * values))
+        for values in (solution.friction, 1 - fraction - solution.neutron_entrainment, 1.0)
+    )
+    fastest = solution.relaxation.rates[-1] / (4 * math.pi * solution.setting.hertz)
+    return float(max(fastest, *(friction / np.maximum(protons, _FEWEST_PROTONS * inertia))))

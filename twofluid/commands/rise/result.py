@@ -1,0 +1,63 @@
+"""The result of ``rise``."""
+
+from dataclasses import dataclass, field
+
+from ...base.arrays import Array
+from ...files.records import Record, Result, series
+from .options import RiseOptions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StarInBrief(Record):
+    mass_msun: float
+    radius_km: float
+    inertia_g_cm2: float
+    compactness: float
+    central_density_g_cm3: float
+    drip_density_g_cm3: float
+    crust_density_g_cm3: float
+    spin_hz: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spin(Record):
+    time_s: Array = series("s")
+    gain: Array = series("1", "time_s")  # over the final gain
+    residual_s: Array = series("s", "time_s")  # pulse arrival, against the spin before the glitch
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Decays(Record):
+    """The gain at any time t is Σ weight · (1 − exp(−rate_per_s · t))."""
+
+    rate_per_s: Array = series("1/s")
+    weight: Array = series("1", "rate_per_s")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SheetLags(Record):
+    time_s: Array = series("s")
+    sheet: Array = series("1")
+    superfluid: Array = series("1", "sheet")  # its place in ``superfluids``
+    inner_km: Array = series("km", "sheet")  # where its two faces meet the equator
+    outer_km: Array = series("km", "sheet")
+    inertia_share: Array = series("1", "sheet")
+    lag: Array = series("1", "time_s", "sheet")  # ahead of the observed spin, over Ω
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RiseResult(Result):
+    rise_time_s: float
+    overshoot: float
+    tau_formula_s: float
+    superfluids: tuple[str, ...]  # from the surface inward
+    inertia_shares: tuple[float, ...]
+    lag_needed: float
+    lag_needed_rad_per_s: float
+    until_s: float
+    gain_error: float
+    star: StarInBrief
+    options: RiseOptions
+    spin: Spin = field(repr=False)
+    decays: Decays = field(repr=False)
+    sheets: SheetLags = field(repr=False)

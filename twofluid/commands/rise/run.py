@@ -1,0 +1,105 @@
+"""Solve the sheets, on more of them until the curve stands still, and sample the rise."""
+
+import math
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.doubts import Doubt, Kind
+from ...base.progress import Progress
+from ...slow.relaxation import Rise
+from . import model
+from .doubts import doubts_of
+from .model import Chosen, Solution
+from .options import MOST_SHEETS, RiseOptions
+from .result import Decays, RiseResult, SheetLags, Spin, StarInBrief
+
+_GOOD_ENOUGH, _DOUBTFUL = 3e-4, 2e-3
+_MOST_IN_ALL = 1000  # sheets; their cost grows as the cube
+_TIMES, _LAG_TIMES = 1000, 60
+_LARGEST_LAG = 0.1
+
+
+def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
+    options, solution, error = converged(options)
+    setting, sheets, relaxation = solution.setting, solution.sheets, solution.relaxation
+    rise, shares = solution.rise, solution.mobility.shares
+    rise_time, overshoot, settled = rise.landmarks()
+    until = options.until.value if options.until else settled
+    time, lag_time = _times(rise, until, _TIMES), _times(rise, until, _LAG_TIMES)
+    scale = options.size / relaxation.final_gain
+    lag_needed = scale * float(shares @ solution.lag / shares[solution.in_reservoir].sum())
+
+    doubts = doubts_of(options, solution)
+    if error > _DOUBTFUL:
+        text = f"with {options.sheets} sheets in a layer the gain may be off by {error:.1%}"
+        doubts.append(Doubt(Kind.RESOLUTION, f"{text}; raise sheets, or smooth the profiles"))
+    if (largest := abs(scale * solution.lag).max()) > _LARGEST_LAG:
+        text = f"this size needs a lag of {largest:.2g} of the spin, far too much for linear theory"
+        doubts.append(Doubt(Kind.UNPHYSICAL, f"{text}: the reservoir is too small"))
+    star, sphere = setting.star, setting.star.sphere
+    return RiseResult(
+        rise_time_s=rise_time,
+        overshoot=overshoot,
+        tau_formula_s=relaxation.tau_formula,
+        superfluids=tuple(region.name for region in setting.regions),
+        inertia_shares=tuple(np.bincount(sheets.fluid, shares).tolist()),
+        lag_needed=lag_needed,
+        lag_needed_rad_per_s=2 * math.pi * setting.hertz * lag_needed,
+        until_s=until,
+        gain_error=error,
+        star=StarInBrief(
+            mass_msun=options.mass,
+            radius_km=sphere.radius,
+            inertia_g_cm2=sphere.inertia,
+            compactness=sphere.compactness,
+            central_density_g_cm3=sphere.central_density,
+            drip_density_g_cm3=star.drip_density,
+            crust_density_g_cm3=star.crust_density,
+            spin_hz=setting.hertz,
+        ),
+        options=options,
+        spin=Spin(
+            time_s=time, gain=rise.gain(time), residual_s=-options.size * rise.gain_integral(time)
+        ),
+        decays=Decays(rate_per_s=rise.rates, weight=rise.weights),
+        sheets=SheetLags(
+            time_s=lag_time,
+            sheet=np.arange(shares.size),
+            superfluid=sheets.fluid.copy(),
+            inner_km=sheets.inner.copy(),
+            outer_km=sheets.outer.copy(),
+            inertia_share=shares.copy(),
+            lag=scale * relaxation.lags(lag_time),
+        ),
+        warnings=tuple(doubts),
+    )
+
+
+def converged(options: Chosen) -> tuple[Chosen, Solution, float]:
+    """The options as a file holds them, their solution, and the gain's relative error."""
+    options = model.without_functions(options, model.setting_of(options))
+    count = options.sheets or model.DEFAULT_SHEETS
+    coarse = model.solve(options.with_values(sheets=count // 2 if count >= 16 else 2 * count))
+    while True:
+        chosen = options.with_values(sheets=count)
+        solution = model.solve(chosen)
+        error = _difference(solution.rise, coarse.rise) * (1 / 3 if count >= 16 else 4 / 3)
+        crowded = 2 * count > MOST_SHEETS or 2 * solution.lag.size > _MOST_IN_ALL
+        if options.sheets or error < _GOOD_ENOUGH or crowded:
+            return chosen, solution, error
+        coarse, count = solution, 2 * count
+
+
+def _difference(rise: Rise, other: Rise) -> float:
+    """At its largest, over the largest gain so far, or over a hundredth of the final gain."""
+    time = np.geomspace(0.1 / rise.rates[-1], 10 / rise.rates[0], 100)
+    gain = rise.gain(time)
+    size = np.maximum.accumulate(np.maximum(abs(gain), 0.01))
+    return float(np.max(abs(gain - other.gain(time)) / size))
+
+
+def _times(rise: Rise, until: float, count: int) -> Array:
+    """0, and then even steps in the logarithm, from where the gain is still a straight line."""
+    first = min(1e-3 / (abs(rise.weights) @ rise.rates), 1e-3 * until)
+    return np.r_[0, np.geomspace(first, until, count)]

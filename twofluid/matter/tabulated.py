@@ -1,0 +1,137 @@
+"""Cold matter, given as rows. Densities are ρ/c² in g/cm³, and pressures in dyn/cm²."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.units import C
+from .monotone import subdivided
+
+LIGHT_SPEED_SQUARED = (100 * C) ** 2
+COLUMN_UNITS = {
+    "density": "g/cm3",
+    "pressure": "dyn/cm2",
+    "baryon_density": "fm-3",
+    "neutron_fraction": "1",
+    "proton_fraction": "1",
+}
+EDGES = ("drip_density", "crust_density")
+
+_FINEST_STEP = 0.01  # in the logarithms; straight lines between such points are good to 1e-5
+_JUMP = 1e-9  # where the density jumps, the pressure is made to rise by this share
+_DENSEST_CRUST_START = 1e13
+
+
+@dataclass(frozen=True)
+class Barotrope:
+    """The rows, filled in finely. The enthalpy h = ∫ dP/(ρ + P) is 0 at the surface."""
+
+    enthalpy: Array
+    density: Array
+    pressure: Array  # over c², so in g/cm³
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Matter:
+    """Rows of positive pressure, in the order of their density. Equal rows make equal matter."""
+
+    density: Array
+    pressure: Array
+    baryon_density: Array | None = None
+    neutron_fraction: Array | None = None  # the free ones, per baryon
+    proton_fraction: Array | None = None  # free or bound
+    drip_density: float | None = None
+    crust_density: float | None = None
+    source: str = field(default="", compare=False)
+
+    @property
+    def columns(self) -> dict[str, Array]:
+        return {n: getattr(self, n) for n in COLUMN_UNITS if getattr(self, n) is not None}
+
+    @cached_property
+    def digest(self) -> str:
+        content = hashlib.sha256(repr([getattr(self, name) for name in EDGES]).encode())
+        for name, column in self.columns.items():
+            content.update(name.encode() + column.astype("<f8").tobytes())
+        return content.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Matter) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"Matter({self.digest})"
+
+    def __str__(self) -> str:
+        return self.source or "table of matter"
+
+    @property
+    def has_crust(self) -> bool:
+        return bool(self.density[0] < _DENSEST_CRUST_START)
+
+    @property
+    def has_composition(self) -> bool:
+        return self.neutron_fraction is not None or self.proton_fraction is not None
+
+    @cached_property
+    def barotrope(self) -> Barotrope:
+        """Where the pressure repeats or dips it is held level, so the star's density jumps."""
+        level = np.maximum.accumulate(np.log(self.pressure / LIGHT_SPEED_SQUARED))
+        jumps = np.diff(level) < _JUMP
+        log_p, log_density = level + _JUMP * np.r_[0, np.cumsum(jumps)], np.log(self.density)
+        span = np.maximum(np.diff(log_p), np.diff(log_density))
+        parts = np.ceil(span / _FINEST_STEP).astype(int)
+        log_p, log_density = subdivided(log_p, log_density, parts, jumps)
+        pressure, density = np.exp(log_p), np.exp(log_density)
+        rate = pressure / (density + pressure)
+        enthalpy = np.r_[0, np.cumsum(np.diff(log_p) * (rate[1:] + rate[:-1]) / 2)]
+        return Barotrope(enthalpy, density, pressure)
+
+    def deepest_dip(self, densest: float) -> tuple[float, float]:
+        """The largest share by which the pressure falls, up to a density; and where."""
+        pressure = self.pressure[: np.searchsorted(self.density, densest) + 1]
+        fall = 1 - pressure / np.maximum.accumulate(pressure)
+        return float(fall.max()), float(self.density[fall.argmax()])
+
+    def acausal_from(self) -> float | None:
+        """The lowest density at which sound, dP/dρ between rows, is faster than light.
+
+        Rows at nearly one density are passed over: their slope is that of their rounding.
+        """
+        _, rows = np.unique(np.floor(np.log(self.density) / 0.005), return_index=True)
+        density, pressure = self.density[rows], self.pressure[rows] / LIGHT_SPEED_SQUARED
+        if rows.size < 2:
+            return float(density[0])
+        speed, middle = np.diff(pressure) / np.diff(density), (density[1:] + density[:-1]) / 2
+        if speed.max() <= 1.001:
+            return None
+        row = int(np.argmax(speed > 1.001))
+        near = slice(max(row - 1, 0), row + 1)
+        return float(np.interp(1, speed[near], middle[near]))
+
+    def at(self, column: Array, density: Array | float) -> Array:
+        return np.interp(np.log(density), np.log(self.density), column)
+
+    def density_at(self, baryon_density: Array | float) -> Array:
+        """Beyond the rows, the energy of a baryon is that of the nearest."""
+        assert self.baryon_density is not None
+        per_baryon = self.density / self.baryon_density
+        return np.multiply(
+            baryon_density, np.interp(baryon_density, self.baryon_density, per_baryon)
+        )
+
+    def free_neutrons(self, density: Array, drip: float, crust: float) -> Array:
+        """Per baryon. From Y_p alone, the crust's nuclei keep the Z/A that they have at drip."""
+        if self.neutron_fraction is not None:
+            return self.at(self.neutron_fraction, density)
+        assert self.proton_fraction is not None
+        protons = self.at(self.proton_fraction, density)
+        if not (drip and self.has_crust):
+            return 1 - protons
+        in_nuclei = max(float(self.at(self.proton_fraction, drip)), 1e-300)
+        return np.maximum(1 - protons / np.where(density < crust, in_nuclei, 1), 0)
