@@ -136,6 +136,7 @@ from twofluid.equilibrium import mesh
 mesh.CELLS, mesh.RAYS, mesh.ORDERS = 40, 8, 6
 mesh.RADII = np.sin(np.linspace(0, np.pi / 2, 41))
 import twofluid
-print(twofluid.glitch("C2", grid="9x5", friction=0.1, protons="rigid", until=0.5).energy_error)
+run = twofluid.glitch("C2", grid="9x5", friction=0.1, protons="rigid", until=0.5, method="steps")
+print(run.energy_error)
 """
     assert float(run("python", "-c", code, env={"NUMBA_DISABLE_JIT": "1"}).stdout) < 1e-4

@@ -13,7 +13,7 @@ _EARLIER_STAGES = (
     ((1 - _GAMMA) / 2,),
     (-(6 * _GAMMA**2 - 16 * _GAMMA + 1) / 4, (6 * _GAMMA**2 - 20 * _GAMMA + 5) / 4),
 )
-_MOST_SETTLING_STEPS = 40
+MOST_SETTLING_STEPS = 40
 
 
 class ImplicitStepper:
@@ -47,7 +47,7 @@ def settled_value(
     Backward Euler steps find the end state, however roughly they follow the way there.
     """
     resolvent = Resolvent(operator, 1 / step)
-    for _ in range(_MOST_SETTLING_STEPS):
+    for _ in range(MOST_SETTLING_STEPS):
         before, state = state, resolvent.solve(state / step)
         if abs(probe @ (state - before)) < tolerance:
             return float(probe @ state)

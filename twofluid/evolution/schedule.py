@@ -1,7 +1,12 @@
-"""Which steps a run takes: explicit ones through the sound waves, then implicit ones."""
+"""Which steps a run takes: short ones through the sound waves, then long, implicit ones.
+
+A projection takes no steps, but is sampled in the same way.
+"""
 
 import math
 from dataclasses import dataclass, replace
+
+from .times import Times
 
 _WAVE_INTERVAL = 0.05  # the longest gap in the waveform: thirty samples per period of a p mode
 _STIFF_STEP = 8e-4  # explicit steps shorter than this cost more than implicit ones of _WAVE_STEP
@@ -11,6 +16,7 @@ _LEAPS_PER_RISE = 12
 _LEAPS_PER_AGE = 32
 _HANDOVER_LEAPS = 4
 RINGING_SPAN = 15.0  # three periods of the f mode: enough to see how much the lag rings
+LONGEST_RINGING = 1e4  # for which a lag that rings is followed
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,29 @@ def resolved(
     steps = math.floor(_WAVE_INTERVAL / longest)
     count = max(8, math.ceil((end - start) / (steps * longest * caution)))
     whole = Segment(start, (end - start) / count, count, steps, stiff, int(recorded))
-    # A fast rise needs closer records, for as long as it lasts.
+    return _closer_in_the_rise(whole, rise, caution)
+
+
+def sampled(times: Times, ringing_until: float) -> list[Segment]:
+    """The whole plan of a projection. Waves are followed to the duration, or to this time."""
+    count = _smooth_number(max(8, times.duration / _WAVE_INTERVAL))
+    recorded = Segment(0.0, times.duration / count, count, wave_stride=1)
+    plan = _closer_in_the_rise(recorded, times.rise, 1.0)
+    end = handover_time(max(times.duration, ringing_until), times.until, times.rise)
+    if end > times.duration * (1 + 1e-9):
+        plan += resolved(times.duration, end, False, times.rise, _WAVE_INTERVAL, 1.0)
+    return plan + leaps(plan[-1].end, times.until, times.rise, 0.5)
+
+
+def _smooth_number(least: float) -> int:
+    """The next number of samples whose Fourier transform is quick."""
+    odd_parts = (3**i * 5**j for i in range(5) for j in range(4))
+    return min(odd * 2 ** max(0, math.ceil(math.log2(least / odd))) for odd in odd_parts)
+
+
+def _closer_in_the_rise(whole: Segment, rise: float, caution: float) -> list[Segment]:
+    """A fast rise needs closer records, for as long as it lasts."""
+    start, count, steps = whole.start, whole.count, whole.steps
     split = math.ceil(whole.interval / (caution * rise / 32)) if start < 10 * rise < math.inf else 1
     if split <= 1:
         return [whole]
@@ -53,7 +81,7 @@ def resolved(
         interval=whole.interval / split,
         count=head * split,
         steps=math.ceil(steps / split),
-        wave_stride=split * recorded,
+        wave_stride=split * whole.wave_stride,
     )
     return (
         [close] if head == count else [close, replace(whole, start=close.end, count=count - head)]

@@ -12,12 +12,12 @@ from ..hydro.operator import Operator
 from ..hydro.probes import ENERGY, all_probes
 from . import schedule
 from .explicit import ExplicitStepper, stable_step
-from .history import NOTABLE_RINGING, History
+from .history import NOTABLE_RINGING
 from .implicit import ImplicitStepper
-from .schedule import Segment
+from .recorded import Recorded
+from .schedule import LONGEST_RINGING, Segment
 from .times import Times
 
-_LONGEST_RINGING = 1e4  # code units for which that is worth following explicitly
 _ENERGY_GOAL = 3e-5  # for each part of the run
 
 
@@ -26,26 +26,26 @@ class Evolution:
         self._explicit = ExplicitStepper(operator, all_probes(operator))
         self._implicit = ImplicitStepper(operator, self._explicit.measure)
         self._stable_step = stable_step(operator)
-        self._times, self._progress = times, progress
+        self._operator, self._times, self._progress = operator, times, progress
         # Compiled code cannot be interrupted, so it runs for about 0.1 s at a time.
         self._steps_at_once = max(1, 4_000_000 // operator.size)
 
-    def run(self, state: Array) -> History:
+    def run(self, state: Array) -> Recorded:
         times = self._times
         energy = self._explicit.measure(state)[ENERGY]
 
-        def resolve(start: Array, begin: float, end: float, recorded: bool) -> History:
+        def resolve(start: Array, begin: float, end: float, recorded: bool) -> Recorded:
             plan = partial(schedule.resolved, begin, end, recorded, times.rise, self._stable_step)
             return self._balanced(start, plan, energy, 4, "waves" if recorded else "spin-up")
 
-        def resolve_to(history: History, time: float) -> History:
+        def resolve_to(history: Recorded, time: float) -> Recorded:
             end = schedule.handover_time(max(time, history.end), times.until, times.rise)
             if end <= history.end * (1 + 1e-9):
                 return history
             return history + resolve(history.state, history.end, end, recorded=False)
 
         history = resolve_to(resolve(state, 0, times.duration, recorded=True), 0)
-        if history.end < times.fitted <= _LONGEST_RINGING and history.ringing() > NOTABLE_RINGING:
+        if history.end < times.fitted <= LONGEST_RINGING and history.ringing() > NOTABLE_RINGING:
             history = resolve_to(history, times.fitted)
         leaps = partial(schedule.leaps, history.end, times.until, times.rise)
         if leaps(1.0):
@@ -59,16 +59,16 @@ class Evolution:
         energy: float,
         order: int,
         name: str,
-    ) -> History:
+    ) -> Recorded:
         """Follow a plan, and once more with shorter steps if the energy does not add up."""
         history = self.follow(state, plan(1.0), name)
-        error = history.energy_budget()[2] / energy
+        error = history.energy_budget().unexplained / energy
         if error <= _ENERGY_GOAL:
             return history
         caution = max(0.25, 0.9 * (_ENERGY_GOAL / error) ** (1 / order))
         return self.follow(state, plan(caution), f"{name}, with shorter steps")
 
-    def follow(self, state: Array, plan: list[Segment], name: str = "") -> History:
+    def follow(self, state: Array, plan: list[Segment], name: str = "") -> Recorded:
         all_records, snapshot = [], None
         done, total = 0, sum(segment.count for segment in plan)
         for segment in plan:
@@ -90,4 +90,4 @@ class Evolution:
                     self._progress(name, done / total)
             records[-1] = self._explicit.measure(state)
             all_records.append(records)
-        return History(plan, all_records, state, snapshot)
+        return Recorded(self._operator, plan, all_records, state, snapshot)

@@ -9,3 +9,8 @@ class Times:
     until: float
     rise: float  # friction's shortest time scale
     fitted: float  # the end of the span over which tau is fitted; the state is kept there
+
+    @property
+    def noise(self) -> float:
+        """The span over which noise is measured: two periods of the f mode."""
+        return min(self.duration, 10.0)

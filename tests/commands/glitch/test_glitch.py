@@ -105,7 +105,7 @@ def test_strong_friction_stays_stable(model):
 
 
 def test_stiff_friction_takes_implicit_steps_to_the_same_result(monkeypatch):
-    options = {"friction": 0.1, "grid": "12x6", "until": 4}
+    options = {"friction": 0.1, "grid": "12x6", "until": 4, "method": "steps"}
     explicit = quietly(twofluid.glitch, "C2", **options)
     monkeypatch.setattr("twofluid.evolution.schedule._STIFF_STEP", 1.0)
     implicit = quietly(twofluid.glitch, "C2", **options)

@@ -1,11 +1,13 @@
 """The options of ``glitch``."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...base import units
+from ...base.arrays import Array
 from ...inputs import detectors
 from ...inputs.options import option, refusal
 from ...inputs.profiles import Function, Profile, Table, profile
@@ -58,6 +60,11 @@ class GlitchOptions(FluidOptions):
         detectors.detector,
         "report the signal-to-noise ratio in aligo, aplus, ce, or for a table frequency,asd",
     )
+    method: str = option(
+        choice("auto", "projection", "steps"),
+        "projection on smooth fields, which is fast; time steps; or auto: projection if it serves",
+        "auto",
+    )
     error_estimate: bool = option(
         switch, "repeat the run on a finer grid, and report errors", False
     )
@@ -82,6 +89,10 @@ class GlitchOptions(FluidOptions):
             raise refusal("duration", duration, f"must be at most {limit}; until can be far later")
         if self.duration and self.until and self.duration.unit == self.until.unit:
             self.times(crossing)
+
+    @property
+    def lag_shape(self) -> Callable[[Array], Array]:
+        return np.ones_like if isinstance(self.lag, str) else self.lag
 
     def check_runnable(self) -> None:
         detectors.check_available(self.detector)

@@ -1,6 +1,7 @@
 """The result of a glitch. Values are in code units unless their name ends in a unit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from ...base.arrays import Array
 from ...base.units import TIME
@@ -84,9 +85,13 @@ class GlitchResult(Result):
     until: float
     until_s: float
     slice_time: float
+    method: str  # steps or projection
     errors: Errors | None
     star: StarSummary
     options: GlitchOptions
     spin: Spin = field(repr=False)
     waves: Waves = field(repr=False)
     slice: Slice = field(repr=False)
+
+    def from_version_1(self) -> Self:
+        return replace(self, method="steps", options=self.options.with_values(method="steps"))

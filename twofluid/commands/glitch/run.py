@@ -1,39 +1,44 @@
 """The main job: set up a glitch, evolve it, and measure it."""
 
-import math
-from collections.abc import Callable
 from dataclasses import fields, replace
 
 import numpy as np
 
 from ...base import units
-from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...base.progress import Progress
-from ...evolution.history import NOTABLE_RINGING, History
+from ...evolution.history import NOTABLE_RINGING
 from ...evolution.times import Times
 from ...hydro.operator import Operator
-from ...hydro.probes import ENERGY, Probe
-from ...hydro.start import initial_state
+from ...hydro.probes import Probe
 from ...inputs.options import refusal
 from ..common.background import summarise
 from ..common.setup import ERROR_PER_CHANGE, Setup
 from . import spin, waves
 from .detection import detect
+from .evolve import Evolved, evolve
 from .options import GlitchOptions
 from .result import Errors, GlitchResult
 from .slice import glitch_slice
 
 _TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
 _MOST_RADIANS = 1e12
-_NOISE_RUN = 10.0  # code units: two periods of the f mode
-_ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
 
 
 def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
-    """``tau_s``, and the doubts that bear on it."""
-    result = run(options)
-    return result.tau_s, [doubt for doubt in result.warnings if doubt.kind != Kind.STRAIN_NOISE]
+    """``tau_s``, and the doubts that bear on it. Nothing is spent on the waves."""
+    setup = Setup(options)
+    means, operator = spin.body_means(setup), setup.operator(setup.shape)
+    if not means.friction:
+        return None, setup.warnings(operator)
+    span = means.tau_formula
+    times = Times(min(1.0, span), span, spin.fastest_rise(operator, means), span)
+    evolved = evolve(operator, setup.options, times, None, with_waves=False)
+    tau, _ = spin.fit_tau(evolved.history, span, span)
+    doubts = [*setup.warnings(operator), *evolved.doubts]
+    if tau and evolved.method == "steps":
+        doubts += _ringing(evolved, span)
+    return tau and tau * setup.scales.time, doubts
 
 
 def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResult:
@@ -55,22 +60,16 @@ def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResul
 def _simulate(
     setup: Setup[GlitchOptions], shape: tuple[int, int], progress: Progress | None
 ) -> GlitchResult:
-    from ...evolution.stepping import Evolution
-
     options, scales, omega = setup.options, setup.scales, setup.star.omega
     size = options.size
     means = spin.body_means(setup)
-    duration, until = _run_times(setup, means)
-
     operator = setup.operator(shape)
-    lag = np.ones_like if isinstance(options.lag, str) else options.lag
-    start = size * initial_state(operator, lag, options.start == "balanced")
-    times = Times(
-        duration, until, spin.fastest_rise(operator, means), min(means.tau_formula, until)
-    )
-    history = Evolution(operator, times, progress).run(start)
+    times = _run_times(setup, operator, means)
+    duration, until = times.duration, times.until
+    evolved = evolve(operator, options, times, progress)
+    history, noise = evolved.history, evolved.noise
 
-    tau, tau_reason = spin.fit_tau(history, means.tau_formula)
+    tau, tau_reason = spin.fit_tau(history, means.tau_formula, until)
     final_gain, gain_doubt = spin.final_gain(operator, history, means, size * omega)
     rise_time, overshoot = (
         spin.rise_and_overshoot(history, final_gain) if final_gain else (None, None)
@@ -78,13 +77,11 @@ def _simulate(
     to_strain = waves.strain_per_a20(scales, options.distance)
     wave_series = waves.wave_series(history.waveform(Probe.A20), duration, scales, options.distance)
     max_a20 = float(abs(wave_series.a20).max())
-    noise = abs(size) * _noise_level(operator, lag, min(duration, _NOISE_RUN))
     radiated = waves.radiated_energy(history.waveform(Probe.A20_RATE), duration, scales)
     spectral_erg = float(np.trapezoid(wave_series.energy_spectrum, wave_series.frequency))
     detection = detect(wave_series, options.detector) if options.detector else None
-    heat, removed, imbalance = history.energy_budget()
-    energy = float(history.records[0][0, ENERGY])
-    slice_time, slice_state = history.snapshot or (until, history.state)
+    energy, heat, removed, imbalance = history.energy_budget()
+    slice_time, slice_state = history.slice()
     erg = scales.energy / units.ERG
     result = GlitchResult(
         tau=tau,
@@ -95,7 +92,7 @@ def _simulate(
         rise_time=rise_time,
         rise_time_s=rise_time and rise_time * scales.time,
         overshoot=overshoot,
-        delta_omega_n=float(-history.records[0][0, Probe.SPIN_N] / omega),
+        delta_omega_n=float(-history.series(Probe.SPIN_N)[0][0] / omega),
         max_a20=max_a20,
         max_a20_erg=max_a20 * erg,
         max_strain=max_a20 * to_strain,
@@ -109,9 +106,9 @@ def _simulate(
         heat_erg=heat * erg,
         snr=detection.snr if detection else None,
         energy_error=imbalance / energy,
-        mass_error=_drift(history, Probe.MASS_N, Probe.MASS_P)
+        mass_error=max(map(history.largest, (Probe.MASS_N, Probe.MASS_P)))
         / (setup.star.mass * omega**2 * abs(size)),
-        angular_momentum_error=_drift(history, Probe.ANGULAR_MOMENTUM)
+        angular_momentum_error=history.largest(Probe.ANGULAR_MOMENTUM)
         / (setup.star.inertia[1] * omega * abs(size)),
         removed_wave_energy=removed / energy,
         duration=duration,
@@ -119,6 +116,7 @@ def _simulate(
         until=until,
         until_s=until * scales.time,
         slice_time=slice_time,
+        method=evolved.method,
         errors=None,
         star=summarise(setup.star, scales),
         options=setup.stored_options().with_values(duration=duration, until=until),
@@ -126,42 +124,38 @@ def _simulate(
         waves=wave_series,
         slice=glitch_slice(operator, slice_state),
     )
-    doubts = [*setup.warnings(operator), *_doubts(result, means, history), *gain_doubt]
+    doubts = [*setup.warnings(operator), *_doubts(result, means, evolved), *gain_doubt]
     return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
 
 
-def _run_times(setup: Setup[GlitchOptions], means: spin.Means) -> tuple[float, float]:
-    """The duration and the end of the run, in code units."""
+def _run_times(setup: Setup[GlitchOptions], operator: Operator, means: spin.Means) -> Times:
     duration, until = setup.options.times(setup.scales.time)
     tau = means.tau_formula if means.friction else 0.0
-    if until is None:
-        return duration, max(duration, 5 * tau)
     latest = max(_MOST_RADIANS / setup.star.omega, 10 * tau)
-    if until > latest:
+    if until is None:
+        until = max(duration, 5 * tau)
+    elif until > latest:
         seconds = latest * setup.scales.time
         cause = f"must be at most {seconds:.3g} s for this star, or round-off builds up"
         raise refusal("until", setup.options.until, cause)
-    return duration, until
+    return Times(duration, until, spin.fastest_rise(operator, means), min(means.tau_formula, until))
 
 
-def _noise_level(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:
-    """A20 from a balanced start without friction, which only numerical error keeps from zero."""
-    from ...evolution.stepping import Evolution
-
-    still = Operator(operator.grid, replace(operator.coupling, friction=0.0, friction_prime=0.0))
-    history = Evolution(still, Times(span, span, math.inf, span)).run(
-        initial_state(still, lag, True)
-    )
-    floor = _ROUND_OFF * operator.grid.star.inertia[1] * operator.omega**2
-    return max(float(abs(history.column(Probe.A20)).max()), floor)
-
-
-def _drift(history: History, *conserved: Probe) -> float:
-    """The largest departure of these quantities from zero, where they start."""
-    return max(float(abs(history.column(probe)).max()) for probe in conserved)
+def _ringing(evolved: Evolved, tau_formula: float) -> list[Doubt]:
+    history = evolved.history
+    early = any(s.handover and s.start < 0.999 * tau_formula for s in history.segments)
+    if not early or (ringing := history.ringing()) <= NOTABLE_RINGING:
+        return []
+    effect = {
+        "steps": "long steps begin, so tau is that of its mean; "
+        f"a fit through the ringing could differ by {ringing:.0e}",
+        "projection": "stored times grow sparse, so the spins, rise_time and overshoot are those "
+        "of its mean; tau counts the ringing",
+    }[evolved.method]
+    return [Doubt(Kind.RINGING, f"the lag still rings when the {effect}")]
 
 
-def _doubts(result: GlitchResult, means: spin.Means, history: History) -> list[Doubt]:
+def _doubts(result: GlitchResult, means: spin.Means, evolved: Evolved) -> list[Doubt]:
     doubts = [
         Doubt(
             Kind.CONSERVATION,
@@ -171,15 +165,9 @@ def _doubts(result: GlitchResult, means: spin.Means, history: History) -> list[D
         for name, tolerance in _TOLERANCES.items()
         if getattr(result, name) > tolerance
     ]
-    early = any(s.handover and s.start < 0.999 * means.tau_formula for s in history.segments)
-    if result.tau and early and (ringing := history.ringing()) > NOTABLE_RINGING:
-        doubts.append(
-            Doubt(
-                Kind.RINGING,
-                f"the lag still rings when the long steps begin, so tau is that of its mean; "
-                f"a fit through the ringing could differ by {ringing:.0e}",
-            )
-        )
+    doubts += evolved.doubts
+    if result.tau:
+        doubts += _ringing(evolved, means.tau_formula)
     if not result.strain_is_noise and result.noise_strain > 0.01 * result.max_strain:
         share = result.noise_strain / result.max_strain
         doubts.append(

@@ -8,9 +8,8 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...evolution.history import History
-from ...evolution.implicit import settled_value
-from ...hydro.operator import PROTONS, Operator
-from ...hydro.probes import Probe, spin
+from ...hydro.operator import Operator
+from ...hydro.probes import Probe
 from ...slow.two_bodies import spin_up_time
 from ..common.setup import Setup
 from .result import Spin
@@ -50,18 +49,15 @@ def fastest_rise(operator: Operator, means: Means) -> float:
     return means.tau_formula / max(1.0, strongest * (1 - means.entrainment) / means.friction)
 
 
-def fit_tau(history: History, tau_formula: float) -> tuple[float | None, str | None]:
+def fit_tau(history: History, tau_formula: float, until: float) -> tuple[float | None, str | None]:
     """−1/slope of the least-squares line through ln W over 0 ≤ t ≤ tau_formula, or why not."""
     if math.isinf(tau_formula):
         return None, "without friction the lag never decays"
-    if history.end < tau_formula * (1 - 1e-9):
+    if until < tau_formula * (1 - 1e-9):
         return None, "the run ends before tau_formula; raise until"
-    fraction = (np.arange(20_000) + 0.5) / 20_000
-    times = np.r_[0, fraction * tau_formula]
-    lag = history.lag(times)
-    if not np.all(lag * lag[0] > 0):
+    slope = history.lag_slope(tau_formula)
+    if slope is None:
         return None, "the lag changes sign, so it has no single decay time"
-    slope = np.polyfit(fraction, np.log(lag[1:] / lag[0]), 1)[0]
     if slope > -1e-6:
         return None, "the lag does not decay within tau_formula"
     return float(-tau_formula / slope), None
@@ -82,7 +78,7 @@ def final_gain(
         return deficit, []
     first, last = history.column(Probe.SPIN_P)[[0, -1]]
     step = 30 * means.tau_formula / np.clip(friction.min(), 1 / 30, 1)
-    end = settled_value(operator, history.state, spin(operator, PROTONS), step, 1e-5 * abs(deficit))
+    end = history.settled_spin(step, 1e-5 * abs(deficit))
     gain = float((last if end is None else end) - first)
     if gain / deficit < 1e-6:
         return None, []
@@ -114,14 +110,15 @@ def rise_and_overshoot(history: History, final_gain: float) -> tuple[float | Non
 
 def spin_series(history: History, omega: float, time_unit: float) -> Spin:
     """The spins, thinned to a few thousand times."""
-    kept, offset = [0], 0
+    chosen, offset = [np.zeros(1, int)], 0
     for segment in history.segments:
         stride = math.ceil(segment.count / _MOST_STORED_PER_SEGMENT)
         # The start of a segment stays dense: a fast rise may lie there.
-        dense = range(1, min(segment.count, _MOST_STORED_PER_SEGMENT // 4))
-        chosen = {*dense, *range(stride, segment.count, stride), segment.count}
-        kept += [offset + k for k in sorted(chosen)]
+        dense = min(segment.count, _MOST_STORED_PER_SEGMENT // 4)
+        sparse = np.arange(math.ceil(dense / stride) * stride, segment.count, stride)
+        chosen.append(offset + np.concatenate([np.arange(1, dense), sparse, [segment.count]]))
         offset += segment.count
+    kept = np.concatenate(chosen)
     time = history.time[kept]
     protons = history.column(Probe.SPIN_P)
     phase_gained = history.integral(Probe.SPIN_P)[kept] - protons[0] * time

@@ -1,0 +1,105 @@
+"""Evolve a state exactly in time, as a sum of the modes of the operator on a smooth basis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..hydro import forces
+from ..hydro.basis import SmoothBasis
+from .exponentials import Exponentials, growth
+from .spectrum import Frictionless, Spectrum, frictionless
+
+# Modes near a defective eigenvalue cancel, and cost digits: twice as many in the energy.
+_MOST_CANCELLATION = 1e4
+_NUDGE = 1e-7  # of the friction. It parts such modes by its square root.
+_FAINT = 1e-6  # of the state: a mode whose heat is not worth summing
+
+
+@dataclass(frozen=True)
+class System:
+    """The projected operator, for the functions of a basis up to a degree."""
+
+    basis: SmoothBasis
+    used: Array
+    waves: Array
+    friction: Array
+
+    @classmethod
+    def of(cls, basis: SmoothBasis) -> "System":
+        return cls(basis, np.arange(basis.degrees.size), *basis.matrices(basis.operator.forces))
+
+    def up_to(self, degree: int) -> "System":
+        kept = np.flatnonzero(self.basis.degrees[self.used] <= degree)
+        waves, friction = (matrix[kept][:, kept] for matrix in (self.waves, self.friction))
+        return System(self.basis, self.used[kept], waves, friction)
+
+    @property
+    def degree(self) -> int:
+        return int(self.basis.degrees[self.used].max())
+
+    @cached_property
+    def modes(self) -> Frictionless:
+        meridional = self.basis.meridional
+        return frictionless(self.waves, None if meridional is None else meridional[self.used])
+
+    def modes_without_coupling(self) -> Frictionless:
+        """Without B′ too."""
+        operator = self.basis.operator
+        if not operator.coupling.friction_prime:
+            return self.modes
+        coriolis = forces.local_forces(operator.face_masses, operator.omega, forces.Coupling())
+        waves = self.basis.matrices(coriolis)[0][self.used][:, self.used]
+        return System(self.basis, self.used, waves, self.friction).modes
+
+    def states(self, coefficients: Array) -> Array:
+        """On the grid, for columns of coefficients."""
+        padded = np.zeros((self.basis.degrees.size, coefficients.shape[1]), complex)
+        padded[self.used] = coefficients
+        return self.basis.states(padded)
+
+
+class Motion:
+    """A real system's motion from a start. Coefficients and values are the whole basis's."""
+
+    def __init__(self, system: System, start: Array) -> None:
+        self.system, self._friction = system, system.friction
+        start = start[system.used]
+        spectrum = Spectrum(system.modes, self._friction)
+        amplitudes = spectrum.amplitudes(start)
+        if np.linalg.norm(amplitudes) > _MOST_CANCELLATION * np.linalg.norm(start):
+            self._friction = system.friction * (1 + _NUDGE)
+            spectrum = Spectrum(system.modes, self._friction)
+            amplitudes = spectrum.amplitudes(start)
+        self.rates, self.terms = spectrum.rates, spectrum.vectors * amplitudes
+
+    def probe(self, values: Array) -> Exponentials:
+        return Exponentials(self.rates, values[self.system.used] @ self.terms)
+
+    def coefficients(self, time: float, kept: Array | bool = True) -> Array:
+        """At a time, from these modes."""
+        total = self.terms @ (np.exp(self.rates * time) * kept)
+        return (total + self._conjugate(total)) / 2
+
+    def heat(self, time: float) -> float:
+        """∫ c* W c dt, pair of modes by pair."""
+        sizes = np.linalg.norm(self.terms, axis=0)
+        live = sizes > _FAINT * np.linalg.norm(self.coefficients(0.0))
+        terms, rates = self.terms[:, live], self.rates[live]
+        both, both_rates = np.hstack([terms, self._conjugate(terms)]), np.r_[rates, rates.conj()]
+        heating = both.conj().T @ (self._friction @ terms)
+        return float(np.sum(heating * growth(both_rates.conj()[:, None] + rates, time)).real / 2)
+
+    def _conjugate(self, coefficients: Array) -> Array:
+        """Those of the complex conjugate state."""
+        signs = np.where(self.system.basis.meridional[self.system.used], -1, 1)
+        return (coefficients.conj().T * signs).T
+
+
+def undamped_probe(system: System, start: Array, values: Array) -> Exponentials:
+    """A probe of a real system with neither B nor B′."""
+    modes = system.modes_without_coupling()
+    amplitudes = (values[system.used] @ modes.vectors) * (start[system.used] @ modes.vectors)
+    counted = amplitudes * (1 + np.sign(modes.frequencies))
+    return Exponentials(-1j * modes.frequencies, counted)
