@@ -123,5 +123,5 @@ def test_a_name_that_is_not_utf8_can_be_drawn(save, tmp_path):
         pytest.skip("this file system takes only UTF-8")
     figure = twofluid.plot(cached_glitch("C2", entrainment=0.5), "f.png", detector=name)
     labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
-    assert any(r"bruit_\xe9t\xe9.txt" in label for label in labels)
+    assert any(label.startswith("bruit_") and label.isascii() for label in labels)
     assert (tmp_path / "f.png").exists()

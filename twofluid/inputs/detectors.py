@@ -4,7 +4,6 @@ import importlib.util
 import os
 from typing import Any
 
-from .noise_curves import read_noise_curve
 from .options import refusal
 from .paths import find_table
 from .profiles import Table
@@ -33,6 +32,8 @@ def detector(value: Any) -> str | Table:
         raise Refusal(
             f"must be one of {', '.join(KNOWN)}, or a file with the columns frequency,asd"
         )
+    from .noise_curves import read_noise_curve  # most commands start without the reader
+
     return read_noise_curve(source)
 
 

@@ -1,5 +1,6 @@
 """Where a relative path starts from, which files were read, and which columns are picked."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,7 +40,7 @@ class Source:
     def of(cls, name: str | os.PathLike[str]) -> "Source":
         """A file that really has the whole name comes first."""
         file, colon, pick = os.fspath(name).rpartition(":")
-        if colon and not os.path.lexists(name) and os.path.exists(file):
+        if colon and _is_absent(name) and not _is_absent(file):
             return cls(Path(file), tuple(word.strip() for word in pick.split(",")))
         return cls(Path(name))
 
@@ -47,15 +48,26 @@ class Source:
         return f"{self.path}:{','.join(self.pick)}" if self.pick else str(self.path)
 
 
-def find_table(name: str | os.PathLike[str]) -> Source | None:
-    """``locate``, for a name that may end in a pick. None if there is no such file."""
+def locate_table(name: str | os.PathLike[str]) -> Source:
+    """``locate``, for a name that may end in a pick."""
     folder, used = _reading.get() or (Path(), [])
     source = Source.of(folder / name)
     used.append(source.path)
-    try:
-        source.path.stat()
-    except (FileNotFoundError, NotADirectoryError, ValueError):
-        return None
-    except OSError:
-        pass  # it may well be there: reading it will name the real error
     return source
+
+
+def find_table(name: str | os.PathLike[str]) -> Source | None:
+    """``locate_table``, or None if there is no such file."""
+    source = locate_table(name)
+    return None if _is_absent(source.path) else source
+
+
+def _is_absent(path: str | os.PathLike[str]) -> bool:
+    """A file that cannot be reached is not absent: reading it will name the real error."""
+    try:
+        os.stat(path)
+    except ValueError:
+        return True
+    except OSError as error:
+        return error.errno in (errno.ENOENT, errno.ENOTDIR, errno.ENAMETOOLONG, errno.EINVAL)
+    return False

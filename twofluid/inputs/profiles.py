@@ -12,7 +12,6 @@ from ..base.arrays import Array
 from ..base.errors import InputError
 from .numerals import flaw
 from .paths import find_table
-from .profile_tables import Curve, from_arrays, from_file
 from .values import Parser, Range, Refusal, as_pure_number, number
 
 _POSITION = ("density", "radius", "height")
@@ -131,15 +130,7 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
             return value
         if callable(value) and not isinstance(value, Table):
             return Function(name, _variables(value, variable, by_position), value, allowed)
-        if isinstance(value, Table):
-            table = value
-        elif isinstance(value, str | os.PathLike):
-            if not (source := find_table(value)):
-                wanted = f"must be a number, or a file with the columns {variable},{name}"
-                raise Refusal(flaw(value) or f"{wanted}; there is no such file")
-            table = _table(from_file(source, name, variable, allowed), variable, str(source))
-        else:
-            table = _table(from_arrays(value, name, variable, allowed), variable, "")
+        table = value if isinstance(value, Table) else _read(value, name, variable, allowed)
         if variable in _POSITION and not table.unit:
             table.check_cover()
         return table
@@ -147,8 +138,17 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
     return parse
 
 
-def _table(curve: Curve, variable: str, source: str) -> Table:
-    more = {"unit": curve.unit, "source": source, "written": curve.written}
+def _read(value: Any, name: str, variable: str, allowed: Range) -> Table:
+    from .profile_tables import from_arrays, from_file  # most commands start without the reader
+
+    if not isinstance(value, str | os.PathLike):
+        curve, label = from_arrays(value, name, variable, allowed), ""
+    elif source := find_table(value):
+        curve, label = from_file(source, name, variable, allowed), str(source)
+    else:
+        wanted = f"must be a number, or a file with the columns {variable},{name}"
+        raise Refusal(flaw(value) or f"{wanted}; there is no such file")
+    more = {"unit": curve.unit, "source": label, "written": curve.written}
     return Table.of((variable,), curve.points, curve.values, **more)
 
 

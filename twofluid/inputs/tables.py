@@ -86,8 +86,10 @@ def parse_table(
 def _columns(layout: Layout, places: list[int], refuse: cells.Refuse) -> dict[int, list[str]]:
     found: dict[int, list[str]] = {k: [] for k in places}
     collectors = [(k, column.append) for k, column in found.items()]
+    delimiter, width = layout.delimiter, len(layout.titles)
     for index, (_, line) in enumerate(layout.rows):
-        row = _cells(line, layout, index, refuse)
+        if len(row := cells.split(line, delimiter)) != width:
+            row = _cells(line, layout, index, refuse)
         for k, collect in collectors:
             collect(row[k])
     return found

@@ -145,6 +145,7 @@ def quantity(unit: str, kind: str, allowed: Range = POSITIVE, bare: bool = True)
             raise Refusal(flaw(value) or f"must be {kind}")
         return allowed.check(amount, unit)
 
+    vars(parse).update(unit=unit)  # for the labels of a sweep's axes
     return parse
 
 

@@ -2,10 +2,11 @@
 
 import os
 from dataclasses import MISSING, dataclass
+from pathlib import Path
 from typing import Any
 
 from ...inputs.options import Options, option
-from ...inputs.paths import Source
+from ...inputs.paths import Source, locate_table
 from ...inputs.unit_names import standard, unit_factor
 from ...inputs.values import Range, Refusal, number
 
@@ -13,7 +14,8 @@ from ...inputs.values import Range, Refusal, number
 def _path(value: Any) -> str:
     if not isinstance(value, str | os.PathLike):
         raise Refusal("must be the path of a table with the columns time,residual")
-    return os.fspath(value)
+    source = locate_table(value)
+    return os.fspath(value) if Path(str(source)) == Path(value) else str(source)
 
 
 def _spelling(value: Any) -> str:
