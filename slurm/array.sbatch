@@ -24,10 +24,16 @@ fi
 task=$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN + 1))
 
 if ((task == 1)); then
+    # The merge job must be allowed to run where the tasks do.
+    constraint=$(squeue --noheader --jobs="${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" --format=%f) ||
+        constraint=${SLURM_JOB_CONSTRAINTS:-}
+    [[ $constraint != "(null)" ]] || constraint=
     # The names travel in the environment, so that no shell reads them as code.
     TWOFLUID_DEFINITION=$1 TWOFLUID_OUTPUT=$2 sbatch --export=ALL --job-name=twofluid-merge \
         --ntasks=1 --time=00:20:00 --dependency="afterany:$SLURM_ARRAY_JOB_ID" \
         --partition="$SLURM_JOB_PARTITION" ${SLURM_JOB_ACCOUNT:+--account="$SLURM_JOB_ACCOUNT"} \
+        ${SLURM_JOB_QOS:+--qos="$SLURM_JOB_QOS"} ${constraint:+--constraint="$constraint"} \
+        ${SLURM_JOB_RESERVATION:+--reservation="$SLURM_JOB_RESERVATION"} \
         --wrap='twofluid sweep --merge --output="$TWOFLUID_OUTPUT" -- "$TWOFLUID_DEFINITION"' ||
         echo "The merge job was not accepted; when all tasks have ended, run with --merge." >&2
 fi

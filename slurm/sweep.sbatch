@@ -2,6 +2,7 @@
 # A sweep on MPI ranks, which queues itself again until it is done:
 #
 #     sbatch --ntasks=64 --time=02:00:00 slurm/sweep.sbatch FILE.toml out.h5
+#     sbatch --nodes=2 --ntasks-per-node=64 slurm/sweep.sbatch FILE.toml out.h5
 #
 # Submit it from a shell in which twofluid and its MPI work. These may be set there:
 #     TWOFLUID_LAUNCHER  how to start the ranks (default: mpiexec -n NTASKS), as "srun --mpi=pmi2"
@@ -9,33 +10,68 @@
 #     TWOFLUID_ROUNDS    how often the job may run (default: 20)
 #
 #SBATCH --job-name=twofluid
-#SBATCH --ntasks=2
 #SBATCH --time=01:00:00
 #SBATCH --requeue
+#SBATCH --signal=B:USR1@40
 #SBATCH --open-mode=append
 set -u
+warned=0
+trap 'warned=1' USR1
 
 if (($# != 2)); then
     echo "usage: sbatch [options] sweep.sbatch FILE.toml out.h5" >&2
     exit 2
 fi
-read -r -a launcher <<<"${TWOFLUID_LAUNCHER:-mpiexec -n $SLURM_NTASKS}"
 
-# The job stops itself, as Slurm's warning signal may never reach the ranks. Stopping is safe at
-# any moment: every finished case is already on disk.
+# Without --ntasks, Slurm may give only a list such as "64(x2),32".
+ranks=${SLURM_NTASKS:-}
+if [[ -z $ranks ]]; then
+    sum=${SLURM_TASKS_PER_NODE:-1}
+    sum=${sum//(x/*(}
+    ranks=$((${sum//,/+}))
+fi
+read -r -a launcher <<<"${TWOFLUID_LAUNCHER:-mpiexec -n $ranks}"
+
+# Prints the seconds to the time limit, or "none". A busy controller may not answer.
+seconds_left() {
+    local left part
+    left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L)
+    if [[ $left == UNLIMITED ]]; then
+        echo none
+    elif [[ $left =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
+        part=("${BASH_REMATCH[@]}")
+        echo $((((10#${part[2]:-0} * 24 + 10#${part[4]:-0}) * 60 + 10#${part[5]}) * 60 + 10#${part[6]}))
+    elif [[ ${SLURM_JOB_END_TIME:-} =~ ^([0-9]+)$ ]] ||
+        [[ $(SLURM_TIME_FORMAT=%s scontrol show job "$SLURM_JOB_ID") =~ EndTime=([0-9]+)[[:space:]] ]]; then
+        echo $((BASH_REMATCH[1] - $(date +%s)))
+    fi
+}
+
+# The job stops itself. That is safe at any moment, as every finished case is already written.
 allowed=0 # to timeout, 0 means no limit
-left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L)
-if [[ $left =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
-    part=("${BASH_REMATCH[@]}")
-    seconds=$((((10#${part[2]:-0} * 24 + 10#${part[4]:-0}) * 60 + 10#${part[5]}) * 60 + 10#${part[6]}))
-    allowed=$((seconds - ${TWOFLUID_MARGIN:-30}))
+left=$(seconds_left)
+if [[ -z $left ]]; then
+    echo "Slurm does not tell the time limit: this round will stop at its warning signal." >&2
+elif [[ $left != none ]]; then
+    allowed=$((left - ${TWOFLUID_MARGIN:-30}))
     ((allowed >= 5)) || allowed=5
 fi
 
 started=$SECONDS
-timeout --foreground --kill-after=5 "$allowed" "${launcher[@]}" twofluid sweep --output="$2" -- "$1"
+timeout --foreground --kill-after=5 "$allowed" "${launcher[@]}" twofluid sweep --output="$2" -- "$1" &
+sweep=$! stopped=0
+while kill -0 "$sweep" 2>/dev/null; do
+    if ((warned)) && [[ -z $left ]]; then
+        stopped=1
+        kill "$sweep"
+    fi
+    wait "$sweep" # a signal ends this wait too
+done
+wait "$sweep"
 status=$?
-if ((status == 0 || allowed == 0 || SECONDS - started < allowed)); then
+((allowed == 0 || SECONDS - started < allowed)) || stopped=1
+# A launcher that was told to stop may report success.
+if ((!stopped)) || { ((status == 0)) && [[ -n $left ]]; }; then
     exit "$status"
 fi
 if ((${SLURM_RESTART_COUNT:-0} + 1 >= ${TWOFLUID_ROUNDS:-20})); then
@@ -43,6 +79,9 @@ if ((${SLURM_RESTART_COUNT:-0} + 1 >= ${TWOFLUID_ROUNDS:-20})); then
     exit 1
 fi
 echo "The time limit is near: queueing job $SLURM_JOB_ID again."
-scontrol requeue "$SLURM_JOB_ID" && sleep 60 # Slurm ends this round meanwhile
+for _ in 1 2 3; do
+    scontrol requeue "$SLURM_JOB_ID" && sleep 60 && break # Slurm ends this round meanwhile
+    sleep 3
+done
 echo "The job could not be queued again; submit it again to go on." >&2
 exit 1

@@ -1,14 +1,12 @@
 """The start of the ``twofluid`` command."""
 
 import gc
-import os
 
-from .base.threads import threads_requested
+from .base.threads import limit_libraries_to_come
 
 
 def start() -> int:
-    if not threads_requested():
-        os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
+    limit_libraries_to_come()
     # Numba's imports make very many lasting objects. Searching them for garbage, again and again
     # and once more at exit, would take a third of a short run.
     gc.set_threshold(200_000)

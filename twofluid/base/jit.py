@@ -1,14 +1,19 @@
-"""Numba's decorator, with a disk cache that also works from a read-only installation."""
+"""Numba's decorator, with a disk cache that survives a read-only folder and a full quota."""
 
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_FAULTS = (OSError, EOFError, pickle.UnpicklingError)
 
 
 def kernel(**flags: Any) -> Callable[[Function], Function]:
@@ -18,15 +23,44 @@ def kernel(**flags: Any) -> Callable[[Function], Function]:
     """
 
     def decorate(function: Function) -> Function:
-        options = {"nogil": True, "error_model": "numpy", **flags}
-        try:
-            return numba.njit(function, cache=True, **options)
-        except RuntimeError:
-            # Neither the package's folder nor the home folder can be written.
-            numba.config.CACHE_DIR = _private_cache()
-            return numba.njit(function, cache=True, **options)
+        compiled = numba.njit(function, **{"nogil": True, "error_model": "numpy", **flags})
+        if compiled is not function:  # as it is with NUMBA_DISABLE_JIT
+            with suppress(OSError, RuntimeError):
+                compiled._cache = _cache_for(function)
+        return compiled
 
     return decorate
+
+
+class _OptionalCache(FunctionCache):
+    """What cannot be loaded is compiled, and what cannot be saved is not."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except _FAULTS:
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except _FAULTS:
+            # The index is written first, and may now point to the code of an older source.
+            self._forget()
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            os.unlink(self._cache_file._index_path)
+
+
+def _cache_for(function: Callable[..., Any]) -> _OptionalCache:
+    try:
+        return _OptionalCache(function)
+    except RuntimeError:
+        # Neither the package's folder nor the home folder can be written.
+        numba.config.CACHE_DIR = _private_cache()
+        return _OptionalCache(function)
 
 
 def _private_cache() -> str:

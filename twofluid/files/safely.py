@@ -59,6 +59,12 @@ def names_in(folder: Path) -> list[str]:
     return []
 
 
+def make_folder(folder: Path) -> None:
+    """``mkdir(exist_ok=True)`` fails if another job removes the folder between its two looks."""
+    with suppress(FileExistsError):
+        folder.mkdir()
+
+
 def sync_folder(folder: Path) -> None:
     """Put the names in it on disk."""
     try:
@@ -107,7 +113,7 @@ def written_aside(target: Path, overwrite: bool, folder: Path | None = None) -> 
     begun = False
     try:
         if folder:
-            folder.mkdir(exist_ok=True)
+            make_folder(folder)
         with aside.open("x+b", buffering=0) as file:
             begun = True
             yield file

@@ -22,7 +22,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ..base.errors import ComputationError
-from ..files.safely import is_gone, names_in, reading, sync_folder, write_all
+from ..files.safely import is_gone, make_folder, names_in, reading, sync_folder, write_all
 from .outcomes import Outcome
 
 _FRAME = struct.Struct("<II")
@@ -100,7 +100,7 @@ class Journal:
         for _ in range(3):
             with suppress(FileNotFoundError):
                 return path.open("xb", buffering=0)
-            self._folder.mkdir(exist_ok=True)  # a merge has cleared it away
+            make_folder(self._folder)  # a merge has cleared it away
         return path.open("xb", buffering=0)
 
     def _drop_file(self) -> None:

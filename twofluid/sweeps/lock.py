@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..base.errors import InputError
+from ..files.safely import make_folder
 from .journal import parts_folder
 
 _PATIENCE = 3.0  # seconds: the ranks of a job that was just killed need a moment to die
@@ -23,7 +24,7 @@ def holding(output: Path, shared: bool) -> Iterator[bool]:
     deadline = time.monotonic() + _PATIENCE
     while True:
         try:
-            folder.mkdir(exist_ok=True)
+            make_folder(folder)
             with (folder / "lock").open("a+") as file:
                 locked = _lock(file.fileno(), shared)
                 # A job that ended meanwhile has removed the file that was opened.

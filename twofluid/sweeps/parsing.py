@@ -50,7 +50,7 @@ def _parse(content: Mapping[str, Any], path: Path | None) -> Definition:
             axes.spread(name, axis, partial(parse, name, 0)) if isinstance(axis, Mapping) else axis
         )
         values = tuple(parse(name, place, value) for place, value in enumerate(given))
-        if len({repr((by_value(value, {}), axes.shown(value))) for value in values}) < len(values):
+        if len({f"{by_value(value, {})!r}{axes.shown(value)}" for value in values}) < len(values):
             raise refusal(name, axis, "the axis repeats a value")
         definition.axes[name] = values
     definition.fixed.update({name: parse(name, 0, value) for name, value in fixed.items()})

@@ -1,0 +1,291 @@
+"""No fault of the file system, and no other job, costs a finished case.
+
+The cases are made up, so that thousands of sweeps fit in a test.
+"""
+
+import builtins
+import errno
+import io
+import itertools
+import os
+import shutil
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import twofluid
+from twofluid.sweeps import gathering
+from twofluid.sweeps.driver import Request, run_sweep
+from twofluid.sweeps.outcomes import FAILED, OK, Outcome
+
+COUNT = 6
+DEFINITION = {
+    "fixed": {"model": "C2", "duration": 2},
+    "grid": {"friction": np.geomspace(1e-3, 0.1, COUNT)},
+}
+ERRORS = [errno.ESTALE, errno.EIO, errno.ENOSPC]
+
+
+class Sweep:
+    def __init__(self, folder):
+        folder.mkdir(exist_ok=True)
+        self.folder, self.output, self.computed = folder, folder / "out.h5", []
+
+    def run(self, before_case=lambda: None, failing=(), **how):
+        def pretend(definition, case):
+            before_case()
+            self.computed.append(case)
+            if case in failing:
+                return Outcome(case, FAILED, "it sheds mass")
+            curve = case + definition.survey.curve_axis
+            return Outcome(case, OK, values={"tau": 1 / (case + 1)}, curves=curve)
+
+        return run_sweep(Request(DEFINITION, self.output, **how), pretend)
+
+    def begin(self):
+        """A third of the cases are in the output, and a third in a journal."""
+        self.run(part="1/3")
+        self.run(merge=True)
+        self.run(part="2/3")
+        return self
+
+    def copy(self, folder):
+        shutil.rmtree(folder, ignore_errors=True)
+        copy = Sweep(shutil.copytree(self.folder, folder))
+        copy.computed = list(self.computed)
+        return copy
+
+    def finish(self):
+        """Each case was computed once, and the output alone holds them all."""
+        result = self.run()
+        assert sorted(self.computed) == list(range(COUNT))
+        assert os.listdir(self.folder) == ["out.h5"]
+        assert result["tau"].tolist() == [1 / (case + 1) for case in range(COUNT)]
+        spectra = np.arange(COUNT)[:, None] + result.frequency
+        assert np.array_equal(result.characteristic_strain(), spectra)
+
+
+@contextmanager
+def watched(folder, on_call):
+    """Meanwhile, ``on_call(kind)`` comes before each call to the system about the folder."""
+
+    def concerns(path):
+        return isinstance(path, int) or str(path).startswith(str(folder))
+
+    def watch(kind, function, always=False):
+        def call(first, *more, **keywords):
+            if always or concerns(first):
+                on_call(kind)
+            return function(first, *more, **keywords)
+
+        return call
+
+    class File(io.FileIO):
+        readinto = watch("read", io.FileIO.readinto, always=True)
+        write = watch("write", io.FileIO.write, always=True)
+        truncate = watch("write", io.FileIO.truncate, always=True)
+
+    def opening(path, mode="r", buffering=-1, *more, real=open, **keywords):
+        if "b" not in mode or not concerns(path) or keywords.get("opener"):
+            return real(path, mode, buffering, *more, **keywords)
+        file = File(path, mode)
+        return io.BufferedReader(file) if buffering else file
+
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (builtins, io):
+            patch.setattr(module, "open", watch("open", opening))
+        for name in ("open", "fsync", "replace", "stat", "listdir", "unlink", "mkdir"):
+            patch.setattr(os, name, watch(name, getattr(os, name)))
+        yield
+
+
+def calls_of(sweep, **how):
+    calls = []
+    with watched(sweep.folder, calls.append):
+        sweep.run(**how)
+    return calls
+
+
+def at_call(place, action):
+    counter = itertools.count()
+    return lambda kind: action() if next(counter) == place else None
+
+
+def some(calls, every):
+    """HDF5 reads and writes in hundreds of pieces. Of those, the first, the last and a sample."""
+    alike = [calls[k - 1 : k + 2] == [kind] * 3 for k, kind in enumerate(calls)]
+    return [k for k in range(len(calls)) if not alike[k] or k % every == 0]
+
+
+def fail_in_turn(tmp_path, how, every, errors):
+    begun = Sweep(tmp_path / "begun").begin()
+    calls = calls_of(begun.copy(tmp_path / "copy"), **how)
+    assert {"open", "read", "write", "fsync", "replace", "stat", "listdir"} <= set(calls)
+    for place in some(calls, every):
+        for number in errors(place):
+
+            def fail(number=number):
+                raise OSError(number, os.strerror(number))
+
+            sweep, message = begun.copy(tmp_path / "copy"), ""
+            try:
+                with watched(sweep.folder, at_call(place, fail)):
+                    sweep.run(**how)
+            except (twofluid.ComputationError, twofluid.InputError) as error:
+                message = str(error)
+            # Tidying up may fail in silence, and tempfile tries a second way to open.
+            harmless = calls[place] in ("stat", "listdir", "unlink", "mkdir")
+            if message or not (harmless or place == calls.index("open") + 1):
+                assert os.strerror(number) in message, (place, calls[place])
+            assert "overwrite" not in message
+            sweep.finish()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("how", [{"merge": True}, {}], ids=["merge", "resume"])
+def test_each_call_to_the_system_may_fail(tmp_path, how):
+    """TWOFLUID_ALL_FAULTS=1 tries every call with every error, which takes some minutes."""
+    if os.environ.get("TWOFLUID_ALL_FAULTS"):
+        fail_in_turn(tmp_path, how, 1, lambda place: ERRORS)
+    else:
+        fail_in_turn(tmp_path, how, 20, lambda place: [ERRORS[place % 3]])
+
+
+@pytest.mark.parametrize("number", ERRORS)
+def test_an_output_that_cannot_be_opened_is_not_taken_for_empty(tmp_path, monkeypatch, number):
+    sweep = Sweep(tmp_path).begin()
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.*") if path.is_file()}
+
+    def opening(path, *more, real=open, **keywords):
+        if path == sweep.output:
+            raise OSError(number, os.strerror(number))
+        return real(path, *more, **keywords)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(builtins, "open", opening)
+        for how in ({"merge": True}, {}, {"part": "3/3"}, {"dry_run": True}):
+            with pytest.raises(twofluid.ComputationError, match=os.strerror(number)):
+                sweep.run(**how)
+    assert {path: path.read_bytes() for path in before} == before
+    sweep.finish()
+
+
+def test_journals_go_only_after_the_renamed_output_is_on_disk(tmp_path, monkeypatch):
+    sweep, events = Sweep(tmp_path).begin(), []
+
+    def record(name, describe):
+        real = getattr(os, name)
+        monkeypatch.setattr(os, name, lambda *a: (events.append(describe(a[0])), real(*a))[1])
+
+    folder = os.stat(tmp_path)
+    record("fsync", lambda file: "folder" if os.path.samestat(os.fstat(file), folder) else "file")
+    record("replace", lambda path: "rename")
+    record("unlink", lambda path: Path(path).suffix)
+    sweep.run(merge=True)
+    order = [events.index(event) for event in ("file", "rename", "folder", ".journal")]
+    assert order == sorted(order)
+
+
+def test_a_failed_fresh_start_keeps_the_journals(tmp_path, monkeypatch):
+    sweep = Sweep(tmp_path).begin()
+
+    def full(kind):
+        if kind == "write":
+            raise OSError(errno.ENOSPC, "No space")
+
+    with watched(tmp_path, full), pytest.raises(twofluid.ComputationError, match="No space"):
+        sweep.run(overwrite=True)
+    sweep.finish()
+
+
+@pytest.fixture
+def no_locks(monkeypatch):
+    monkeypatch.setattr("fcntl.flock", lambda *_: None)
+
+
+@pytest.mark.usefixtures("no_locks")
+@pytest.mark.parametrize("how", [{"part": "1/1"}, {}], ids=["task", "whole"])
+def test_merges_beside_a_live_task(tmp_path, how):
+    sweep, seen = Sweep(tmp_path).begin(), []
+    sweep.run(lambda: seen.append(sweep.run(merge=True).count(OK)), **how)
+    assert seen == [4, 5]
+    sweep.finish()
+
+
+@pytest.mark.usefixtures("no_locks")
+def test_a_task_outlives_a_job_that_finishes_the_sweep_and_clears_up(tmp_path):
+    sweep = Sweep(tmp_path).begin()
+    assert sweep.run(Sweep(tmp_path).run, part="1/1").count(OK) == COUNT
+    sweep.finish()
+
+
+@pytest.mark.usefixtures("no_locks")
+def test_a_slow_merge_cannot_bring_back_an_older_state(tmp_path, monkeypatch):
+    sweep, write = Sweep(tmp_path).begin(), gathering.write_sweep
+
+    def overtaken(*arguments):
+        write(*arguments)
+        monkeypatch.setattr(gathering, "write_sweep", write)
+        sweep.run()
+
+    monkeypatch.setattr(gathering, "write_sweep", overtaken)
+    assert sweep.run(merge=True).count(OK) == COUNT
+    sweep.finish()
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_locks")
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [({"merge": True}, {}), ({"part": "3/3"}, {"merge": True})],
+    ids=["job within merge", "merge within task"],
+)
+def test_another_job_may_run_between_any_two_calls(tmp_path, first, second):
+    begun = Sweep(tmp_path / "begun").begin()
+    for place in some(calls_of(begun.copy(tmp_path / "copy"), **first), every=1000):
+        sweep = begun.copy(tmp_path / "copy")
+        with watched(sweep.folder, at_call(place, lambda s=sweep: s.run(**second))):
+            sweep.run(**first)
+        sweep.finish()
+
+
+@pytest.mark.usefixtures("no_locks")
+@pytest.mark.parametrize("number", ERRORS)
+def test_a_merge_that_fails_beside_a_live_task_loses_nothing(tmp_path, number):
+    begun = Sweep(tmp_path / "begun").begin()
+    for failing in ("read", "write", "fsync", "replace"):
+        sweep = begun.copy(tmp_path / "copy")
+
+        def fail(kind, failing=failing):
+            if kind == failing:
+                raise OSError(number, os.strerror(number))
+
+        def merge(sweep=sweep, fail=fail):
+            refused = pytest.raises(twofluid.ComputationError, match=os.strerror(number))
+            with watched(sweep.folder, fail), refused:
+                sweep.run(merge=True)
+
+        sweep.run(merge, part="3/3")
+        sweep.finish()
+
+
+def test_failed_cases_leave_no_journals_and_are_tried_again(tmp_path):
+    sweep = Sweep(tmp_path)
+    assert sweep.run(failing=[2]).count(FAILED) == 1
+    assert os.listdir(tmp_path) == ["out.h5"]
+    sweep.computed.remove(2)
+    sweep.finish()
+
+
+def test_an_interrupt_keeps_every_finished_case(tmp_path):
+    def interrupt():
+        if len(sweep.computed) == 4:
+            raise KeyboardInterrupt
+
+    sweep = Sweep(tmp_path)
+    with suppress(KeyboardInterrupt):
+        sweep.run(interrupt)
+    assert twofluid.load(sweep.output).count(OK) == 4
+    sweep.finish()
