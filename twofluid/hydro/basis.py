@@ -56,11 +56,13 @@ class SmoothBasis:
         self._masses = masses.reshape(2 * grid.cell_count, -1) @ self._mass_mixes
 
         shapes, needed = _polynomials(grid, grid.faces, degree, 1)
+        # Only what ∂z of the potentials holds: more would set the steady flows swinging.
+        upright = _polynomials(grid, grid.faces, degree, 1, cylinders_apart=False)
         axes = np.eye(3)
         self._flows = [
             self._family(1j * axes[OUTWARD], grid.lever[:, None] * shapes, needed),
             self._family(axes[AROUND], grid.lever[:, None] * shapes, needed),
-            self._family(1j * axes[AXIAL], grid.faces.height[:, None] * shapes, needed),
+            self._family(1j * axes[AXIAL], grid.faces.height[:, None] * upright[0], upright[1]),
         ]
         parts = [np.repeat(degrees[1:], 2), *(flows.degrees for flows in self._flows)]
         self.degrees = np.concatenate(parts)
@@ -131,7 +133,9 @@ class SmoothBasis:
         return Flows(direction, shapes, mixes, np.repeat(degrees, 2)[used])
 
 
-def _polynomials(grid: Grid, points: Points, degree: int, lost: int) -> tuple[Array, Array]:
+def _polynomials(
+    grid: Grid, points: Points, degree: int, lost: int, cylinders_apart: bool = True
+) -> tuple[Array, Array]:
     """Polynomials in ϖ² and z², nearly orthogonal in the star, and the rising degrees at which
     they enter the basis. A gradient has ``lost`` one power.
 
@@ -145,9 +149,11 @@ def _polynomials(grid: Grid, points: Points, degree: int, lost: int) -> tuple[Ar
     harmonics *= squared ** (orders[:, None] // 2)
     row, nodes = np.nonzero(np.add.outer(orders, np.arange(1, degree + 1)) + lost <= degree)
     radial = special.eval_jacobi(nodes[:, None] + 1, 1.0, orders[row, None] + 0.5, 2 * squared - 1)
-    powers = np.arange(min(2 * degree, _most_cylinders(grid)) + 1 - lost)
+    powers = np.arange(_most_cylinders(grid) + 1 - lost)
+    entries = (powers + lost + 1) // 2 if cylinders_apart else 2 * powers + 1
+    powers, entries = powers[entries <= degree], entries[entries <= degree]
     cylinders = special.eval_jacobi(powers[:, None], 1.5, lost, 2 * across - 1)
-    degrees = np.concatenate([(powers + lost + 1) // 2, orders[row] + nodes + 1 + lost])
+    degrees = np.concatenate([entries, orders[row] + nodes + 1 + lost])
     rising = np.argsort(degrees, kind="stable")
     return np.vstack([cylinders, harmonics[row] * radial])[rising].T, degrees[rising]
 
