@@ -20,7 +20,7 @@ from .values import Range, Refusal
 _LARGEST_BARE = {"density": 100, "radius": 4}
 _USUAL_UNITS = {"density": "'density [g/cm3]' or 'density [fm-3]'", "radius": "'radius [km]'"}
 _OTHER_NAMES = {
-    "density": ("rho", "mass_density", "rho_b", *BARYON_NAMES),
+    "density": ("rho", "mass_density", "energy_density", "rho_b", *BARYON_NAMES),
     "radius": ("r",),
     "time": ("t",),
     "friction": ("mutual_friction", "b"),

@@ -120,8 +120,13 @@ def evaluate(profile: Profile, *coordinates: Array) -> Array:
     return np.full(coordinates[0].shape, profile)
 
 
-def profile(name: str, variable: str, allowed: Range, by_position: bool = False) -> Parser:
-    """A number, the path of a table, a pair of arrays, or a function."""
+def profile(
+    name: str, variable: str, allowed: Range, by_position: bool = False, whole_star: bool = True
+) -> Parser:
+    """A number, the path of a table, a pair of arrays, or a function.
+
+    Without ``whole_star``, the caller checks what a table must cover.
+    """
 
     def parse(value: Any) -> Profile:
         if as_pure_number(value) is not None or getattr(value, "isscalar", False):
@@ -131,7 +136,7 @@ def profile(name: str, variable: str, allowed: Range, by_position: bool = False)
         if callable(value) and not isinstance(value, Table):
             return Function(name, _variables(value, variable, by_position), value, allowed)
         table = value if isinstance(value, Table) else _read(value, name, variable, allowed)
-        if variable in _POSITION and not table.unit:
+        if whole_star and variable in _POSITION and not table.unit:
             table.check_cover()
         return table
 
