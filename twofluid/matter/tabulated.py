@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.units import C
+from ..base.units import ATOMIC_MASS, C
 from .monotone import subdivided
 
 LIGHT_SPEED_SQUARED = (100 * C) ** 2
@@ -23,6 +23,7 @@ EDGES = ("drip_density", "crust_density")
 _FINEST_STEP = 0.01  # in the logarithms; straight lines between such points are good to 1e-5
 _JUMP = 1e-9  # where the density jumps, the pressure is made to rise by this share
 _DENSEST_CRUST_START = 1e13
+_FEWEST_IN_NUCLEI = 0.2  # Z/A is about 0.3 at the drip
 
 
 @dataclass(frozen=True)
@@ -118,12 +119,16 @@ class Matter:
         return np.interp(np.log(density), np.log(self.density), column)
 
     def density_at(self, baryon_density: Array | float) -> Array:
-        """Beyond the rows, the energy of a baryon is that of the nearest."""
-        assert self.baryon_density is not None
-        per_baryon = self.density / self.baryon_density
-        return np.multiply(
-            baryon_density, np.interp(baryon_density, self.baryon_density, per_baryon)
-        )
+        """Without a column of baryons, the first law gives them: n ∝ (ρ + P) e^(−h).
+
+        The surface is then taken to have one atomic mass unit to a baryon, as iron nearly has.
+        """
+        density, baryons = self.density, self.baryon_density
+        if baryons is None:
+            fine = self.barotrope
+            density = fine.density
+            baryons = (density + fine.pressure) * np.exp(-fine.enthalpy) / (1e42 * ATOMIC_MASS)
+        return np.multiply(baryon_density, np.interp(baryon_density, baryons, density / baryons))
 
     def free_neutrons(self, density: Array, drip: float, crust: float) -> Array:
         """Per baryon. From Y_p alone, the crust's nuclei keep the Z/A that they have at drip."""
@@ -131,7 +136,12 @@ class Matter:
             return self.at(self.neutron_fraction, density)
         assert self.proton_fraction is not None
         protons = self.at(self.proton_fraction, density)
-        if not (drip and self.has_crust):
-            return 1 - protons
-        in_nuclei = max(float(self.at(self.proton_fraction, drip)), 1e-300)
+        in_nuclei = self.protons_in_nuclei(drip) or 1
         return np.maximum(1 - protons / np.where(density < crust, in_nuclei, 1), 0)
+
+    def protons_in_nuclei(self, drip: float) -> float | None:
+        """Z/A at the drip. None if the matter has too few protons there to be made of nuclei."""
+        if self.proton_fraction is None or not (drip and self.has_crust):
+            return None
+        share = float(self.at(self.proton_fraction, drip))
+        return share if share > _FEWEST_IN_NUCLEI else None

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...base import units
+from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...equilibrium.mass_curve import MassCurve, NoStar
 from ...equilibrium.sphere import Sphere
@@ -93,10 +94,19 @@ def mass_density(
     """In g/cm³. ``name`` is the option that it comes from."""
     if density.unit == MASS_DENSITY:
         return density.value
-    if matter is None or matter.baryon_density is None:
+    return float(from_baryons(options, name, np.array(density.value), matter))
+
+
+def from_baryons(
+    options: RealStarOptions, name: str, baryons: Array, matter: Matter | None
+) -> Array:
+    """From fm⁻³ to g/cm³. A Newtonian model has one atomic mass unit to a baryon."""
+    if matter is None:
+        return baryons * 1e42 * units.ATOMIC_MASS
+    if matter.baryon_density is None and not matter.has_crust:
         cause = "this matter has no baryon densities; give the density in g/cm³"
         raise refusal(name, getattr(options, name), cause)
-    return float(matter.density_at(density.value))
+    return matter.density_at(baryons)
 
 
 def assumed_edges(star: LayeredStar, *used: str) -> list[Doubt]:

@@ -8,6 +8,7 @@ from ...base.errors import InputError
 from ...inputs import layers, matter_files
 from ...inputs.layers import ByLayer
 from ...inputs.options import option, refusal
+from ...inputs.paths import Source
 from ...inputs.profiles import Table
 from ...inputs.values import Measure, choice
 from ...matter.tabulated import EDGES, Matter
@@ -81,7 +82,7 @@ class RealStarOptions(StarOptions):
     def input_files(self) -> list[str]:
         values = [*vars(self).values()]
         values += [v for value in values if isinstance(value, ByLayer) for _, v in value.items()]
-        return [value.source for value in values if isinstance(value, Table | Matter)]
+        return [str(Source.of(v.source).path) for v in values if isinstance(v, Table | Matter)]
 
     def edges_given(self) -> list[str]:
         return self._given(*EDGES)

@@ -24,7 +24,7 @@ def doubts_of(options: SheetOptions, solution: Solution) -> list[Doubt]:
 
 def _defaults(options: SheetOptions, solution: Solution) -> list[Doubt]:
     star, names = solution.setting.star, options.superfluid.split(",")
-    matter, found, used = star.matter, [], []
+    matter, outermost, found, used = star.matter, solution.setting.regions[0].thinnest, [], []
     if {"all", "crust"} & set(names):
         used.append("drip_density")
     if {"crust", "core"} & set(names) or any(isinstance(vars(options)[n], ByLayer) for n in RANGES):
@@ -33,7 +33,7 @@ def _defaults(options: SheetOptions, solution: Solution) -> list[Doubt]:
         if not matter.has_composition:
             text = "the matter has no composition, so superfluid_fraction is taken from BSk21"
             found.append(Doubt(Kind.ASSUMPTION, f"{text}: its free neutrons at each density"))
-        elif star.drip_density and solution.setting.regions[0].thinnest < star.crust_density:
+        elif matter.protons_in_nuclei(star.drip_density) and outermost < star.crust_density:
             used += ["drip_density", "crust_density"]
             text = "the matter does not say how many of the crust's neutrons are free, so there"
             found.append(

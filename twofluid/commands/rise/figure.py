@@ -1,5 +1,7 @@
 """The figure of a rise: the observed spin, and where in the star the lag goes."""
 
+from pathlib import PurePath
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import SymLogNorm
@@ -12,7 +14,8 @@ from .result import RiseResult
 def draw(figure: Figure, result: RiseResult) -> None:
     count = len(result.superfluids)
     figure.set_size_inches(7, 3.4 + 2.1 * count)
-    name = f"Model {result.options.model}" if result.options.model else result.options.eos
+    eos = result.options.eos
+    name = f"Model {result.options.model}" if result.options.model else PurePath(str(eos)).name
     star = result.star
     figure.suptitle(f"{literal(name)}: {star.mass_msun:g} solar masses, {star.spin_hz:.4g} Hz")
     top, *others = figure.subplots(1 + count, sharex=True, height_ratios=[1.6] + [1] * count)

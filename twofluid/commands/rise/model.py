@@ -7,15 +7,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, TypeVar
 
 import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import ComputationError, InputError
-from ...inputs.layers import ByLayer
 from ...inputs.options import refusal
-from ...inputs.profiles import Function, Table
+from ...inputs.profiles import Table
 from ...matter.bsk21 import bsk21
 from ...slow.relaxation import Mobility, Relaxation, Rise
 from ...slow.sheets import Inertia, Sheets
@@ -26,8 +24,8 @@ from . import profiles
 from .options import RANGES, SheetOptions
 from .profiles import FreeNeutrons, Piece, Spread
 from .superfluids import Region, regions_of
+from .tabulation import Chosen, tabulated
 
-Chosen = TypeVar("Chosen", bound=SheetOptions)
 OverDensity = Callable[[Array], Array]
 
 DEFAULT_SHEETS = 24
@@ -119,16 +117,7 @@ def setting_of(options: SheetOptions) -> Setting:
 
 def without_functions(options: Chosen, setting: Setting) -> Chosen:
     """The options with tables in place of functions. The rise is that of those tables."""
-    tables: dict[str, Any] = {}
-    for name in RANGES:
-        value = getattr(options, name)
-        parts = [own for _, own in value.items()] if isinstance(value, ByLayer) else [value]
-        if any(isinstance(own, Function) for own in parts):
-            tables[name] = profiles.tabulated(value, setting.star, setting.regions)
-    if isinstance(options.lag, Function):
-        points, values = profiles.sampled(options.lag, np.linspace(0, 1, 501))
-        tables["lag"] = Table.of(("radius",), points, values, source=str(options.lag))
-    return options.with_values(**tables) if tables else options
+    return tabulated(options, setting.star, setting.regions)
 
 
 def forget() -> None:

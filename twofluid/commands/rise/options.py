@@ -24,7 +24,7 @@ MOST_SHEETS = 320
 
 def over_density(name: str) -> Parser:
     """One layer's value: a number, a table or a function."""
-    return profile(name, "density", RANGES[name])
+    return profile(name, "density", RANGES[name], whole_star=False)
 
 
 def _lag(value: Any) -> Any:
@@ -32,7 +32,7 @@ def _lag(value: Any) -> Any:
         return value
     if as_float(value) is not None:
         raise Refusal("must be 'uniform' or a table radius,lag; size sets its scale")
-    return profile("lag", "radius", Range())(value)
+    return profile("lag", "radius", Range(), whole_star=False)(value)
 
 
 def _reservoir(value: Any) -> str:

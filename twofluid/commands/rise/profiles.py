@@ -1,22 +1,21 @@
 """The options that vary through the star, as functions of the density in g/cm³."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Array
-from ...inputs.layers import LAYERS, ByLayer
+from ...inputs.layers import ByLayer
 from ...inputs.options import refusal
-from ...inputs.profiles import Function, Table
+from ...inputs.profiles import Table
 from ...matter.tabulated import Matter
 from ..common.real_star import LayeredStar
 from .superfluids import Region, no_crust
 
 _ROUNDING = 1e-3  # by this share a table may end short of its layer
 _MOST_STEPS = 4
-_MOST_SAMPLES = 4000
 
 
 @dataclass(frozen=True)
@@ -75,76 +74,36 @@ def spread(name: str, value: Any, star: LayeredStar, regions: Sequence[Region]) 
     if isinstance(value, ByLayer) and value.crust is not None and not star.has_crust:
         raise refusal(name, value, no_crust(star))
     pieces = []
-    for place, own, low, high in _parts(value, star, regions):
+    for place, own, low, high in parts(value, star, regions):
         if own is None:
-            raise refusal(name, value, f"{place} holds superfluid, and needs a value too")
+            raise refusal(name, value, f"the {place} holds superfluid, and needs a value too")
         if isinstance(own, Table):
             own = _over_mass_density(own, star)
             first, last = own.points[0][0], own.points[0][-1]
             if first > low * (1 + _ROUNDING) or last < high * (1 - _ROUNDING):
                 cause = (
                     f"the table runs from {first:.4g} to {last:.4g} g/cm³, but the superfluid in "
-                    f"{place} from {low:.4g} to {high:.4g} g/cm³; add rows that cover it"
+                    f"the {place} from {low:.4g} to {high:.4g} g/cm³; add rows that cover it"
                 )
                 raise refusal(name, value, cause)
         pieces.append(Piece(low, high, own))
     return Spread(tuple(pieces))
 
 
-def _parts(
+def parts(
     value: Any, star: LayeredStar, regions: Sequence[Region]
 ) -> list[tuple[str, Any, float, float]]:
     """Each place that holds superfluid, with its own value and its range of density."""
     low, high, edge = regions[0].thinnest, regions[-1].densest, star.crust_density
     if not isinstance(value, ByLayer):
-        return [("the star", value, low, high)]
+        return [("star", value, low, high)]
     crust = [min(region.densest, edge) for region in regions if region.thinnest < edge]
     core = [max(region.thinnest, edge) for region in regions if region.densest > edge]
-    return [("the crust", value.crust, low, end) for end in crust[-1:]] + [
-        ("the core", value.core, start, high) for start in core[:1]
+    return [("crust", value.crust, low, end) for end in crust[-1:]] + [
+        ("core", value.core, start, high) for start in core[:1]
     ]
 
 
 def _over_mass_density(table: Table, star: LayeredStar) -> Table:
     points = np.array(table.points[0]) * (1e-3 if table.unit else star.sphere.central_density)
     return Table.of(table.variables, points, table.values, unit="g/cm3")
-
-
-def tabulated(value: Any, star: LayeredStar, regions: Sequence[Region]) -> Any:
-    """An option over density, with a table in place of each function, so that a file holds it."""
-    tables = {
-        place.removeprefix("the "): _tabulate(own, star, low, high)
-        for place, own, low, high in _parts(value, star, regions)
-        if isinstance(own, Function)
-    }
-    if not isinstance(value, ByLayer):
-        return tables.get("star", value)
-    others = {k: v for k in LAYERS if not isinstance(v := getattr(value, k), Function)}
-    return ByLayer(**others, **tables)
-
-
-def _tabulate(function: Function, star: LayeredStar, low: float, high: float) -> Table:
-    central = star.sphere.central_density
-    start = np.union1d(np.geomspace(low, high, 101), np.linspace(low, high, 101))
-    points, values = sampled(lambda density: function(density / central), start)
-    return Table.of(("density",), 1e3 * points, values, unit="kg/m3", source=str(function))
-
-
-def sampled(function: Callable[[Array], Array], points: Array) -> tuple[Array, Array]:
-    """With more points wherever a straight line misses the function, as at a step."""
-    values = function(points)
-    unsure = np.arange(points.size - 1)
-    for _ in range(24):
-        middle = (points[unsure] + points[unsure + 1]) / 2
-        found, line = function(middle), (values[unsure] + values[unsure + 1]) / 2
-        missed = abs(found - line) > 1e-4 * abs(line) + 1e-9 * abs(values).max()
-        if not missed.any() or points.size > _MOST_SAMPLES:
-            break
-        after = unsure[missed] + 1
-        points, values = (
-            np.insert(points, after, middle[missed]),
-            np.insert(values, after, found[missed]),
-        )
-        added = after + np.arange(after.size)
-        unsure = np.sort(np.r_[added - 1, added])
-    return points, values

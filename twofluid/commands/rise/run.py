@@ -10,9 +10,10 @@ from ...base.progress import Progress
 from ...slow.relaxation import Rise
 from . import model
 from .doubts import doubts_of
-from .model import Chosen, Solution
+from .model import Solution
 from .options import MOST_SHEETS, RiseOptions
 from .result import Decays, RiseResult, SheetLags, Spin, StarInBrief
+from .tabulation import Chosen
 
 _GOOD_ENOUGH, _DOUBTFUL = 3e-4, 2e-3
 _MOST_IN_ALL = 1000  # sheets; their cost grows as the cube
