@@ -40,6 +40,8 @@ def assert_is_the_curve(table):
         ("PSD [1/Hz], Frequency [kHz]", (ASD**2, HZ / 1e3), ""),
         ("f S_n(f)", (HZ, ASD**2), ""),
         ("f sqrt(S_n(f))", (HZ, ASD), ""),
+        ("Frequency Power spectral density", (HZ, ASD**2), ""),
+        ("up to 20 kHz, design", (HZ, ASD), ""),
         ("f H1_psd", (HZ, ASD**2), ""),
         ("Frequency (Hz) Strain noise (1/sqrt(Hz))", (HZ, ASD), ""),
         ("f [rad/s], asd [1e-24/sqrt(Hz)]", (2 * np.pi * HZ, 1e24 * ASD), ""),
@@ -86,6 +88,7 @@ def test_a_power_that_is_not_named_is_known_by_its_size(save):
         ("f asd", (HZ, ASD**2), "", "calls the noise an amplitude"),
         ("f psd", (HZ, ASD), "", "calls the noise a power"),
         ("f h_c", (HZ, ASD), "", "which column"),
+        ("Frequency Characteristic strain", (HZ, ASD), ":1,2", "not a spectral density"),
         ("f h_c", (HZ, ASD), ":1,2", "not a spectral density"),
         ("f asd[m/rtHz]", (HZ, ASD), "", "not a spectral density"),
         ("", (HZ - 6, ASD), "", "line 1: the frequency -1"),
@@ -125,3 +128,8 @@ def test_a_name_that_is_not_utf8_can_be_drawn(save, tmp_path):
     labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
     assert any(label.startswith("bruit_") and label.isascii() for label in labels)
     assert (tmp_path / "f.png").exists()
+
+
+def test_units_that_fit_no_column_are_not_lost_in_silence(save):
+    with pytest.warns(twofluid.AccuracyWarning, match="its units are not used"):
+        detector(save("f [kHz] low high", *PARTS) + ":1,4")

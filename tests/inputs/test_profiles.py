@@ -108,3 +108,11 @@ def test_a_gap_is_named_in_the_tables_own_unit(tmp_path, unit, points):
 def test_a_pick_needs_no_header(tmp_path):
     found = friction(save(tmp_path, "", [7, 8], [3, 4], [0, 1]) + ":3,2")
     assert (found.points, found.values) == (((0, 1),), (3, 4))
+
+
+def test_inline_tables_on_an_axis_have_labels_of_their_own():
+    axis = [[[0, 1], [1e-3, 1e-4]], [[0, 1], [1e-2, 1e-4]]]
+    plan = twofluid.sweep(
+        {"fixed": {"model": "C2"}, "grid": {"friction": axis}}, None, dry_run=True
+    )
+    assert plan.point(0) != plan.point(1)

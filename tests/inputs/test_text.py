@@ -44,3 +44,9 @@ def test_other_formats_are_named(start, kind, tmp_path):
     (tmp_path / "t").write_bytes(start + bytes(20))
     with pytest.raises(twofluid.InputError, match=f"{kind}.*save it as CSV"):
         text.read_text(tmp_path / "t")
+
+
+def test_a_file_that_cannot_be_reached_is_not_called_absent(tmp_path):
+    (tmp_path / "loop").symlink_to(tmp_path / "loop")
+    with pytest.raises(twofluid.InputError, match=r"cannot read .*symbolic links"):
+        twofluid.glitch("C2", friction=tmp_path / "loop")

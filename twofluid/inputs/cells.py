@@ -24,6 +24,7 @@ _DIGITS = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
 _NUMBER = re.compile(_DIGITS, re.ASCII)
 _WITH_UNIT = re.compile(rf"((?>{_DIGITS}))\s*(\S.{{0,20}})", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:['’\u00a0\u2009\u202f]\d{3})+(?:[.,]\d*)?")
+_LAST_DIGITS = re.compile(r"[-+]?[\d.,]+\(\d+\)(?:[eEdD][-+]?\d+)?")  # as in 1439.8(5)e-9
 _SEPARATED = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:[, ]\d{3})+(?:\.\d*)?|(?:[. ]\d{3})+(?:,\d*)?)")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
@@ -51,6 +52,8 @@ def split(line: str, delimiter: str) -> list[str]:
             else:
                 cells.append(word)
         return cells
+    if delimiter == ";" and " " in line:  # only here can a space not be meant to separate cells
+        line = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "\u202f", line)
     if '"' in line:
         cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
     else:
@@ -81,7 +84,7 @@ def is_number(cell: str) -> bool:
 
 def stands_for_number(cell: str) -> bool:
     """Whether it is meant as one, even if it cannot be used."""
-    forms = (_NUMBER, _GROUPED, _NOT_FINITE, _MISSING)
+    forms = (_NUMBER, _GROUPED, _LAST_DIGITS, _NOT_FINITE, _MISSING)
     if " " in cell and len(cell.split()) > 2:
         return False
     if "." in cell and "," in cell and _SEPARATED.fullmatch(cell):
@@ -140,6 +143,8 @@ def _number(cell: str, row: int, refuse: Refuse) -> tuple[float, str]:
     digits, unit = _split_unit(cell)
     if _GROUPED.fullmatch(digits):
         digits = re.sub(r"[^-+.,\d]", "", digits)
+    if _LAST_DIGITS.fullmatch(digits):
+        digits = re.sub(r"\(\d+\)", "", digits)
     if is_number(digits):
         return float(digits.translate(_PLAIN)), unit
     if _NOT_FINITE.fullmatch(digits):

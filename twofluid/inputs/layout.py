@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..base.doubts import Kind, note
 from ..base.errors import InputError
 from . import cells, titles
 from .cells import DELIMITERS, split, stands_for_number, trimmed, without_comment
@@ -14,6 +15,7 @@ from .titles import Title, simple
 _MOST_TITLE_LINES = 200
 _RULE = re.compile(r"[\s,;|\"+:]*+(?:[-=_*~]{2}[-=_*~\s,;|+:]*)?")
 _SUMMARY = re.compile(r"(?i)total|sum|mean|average|median|min|max|w?rms|std|count|chi\w*|.*[:=]")
+_ASCII = str.maketrans("−０１２３４５６７８９．－＋，", "-0123456789.-+,")
 
 Line = tuple[int, str]  # its number, and its text
 
@@ -30,7 +32,7 @@ def refusal(source: Source, line: int, cause: str) -> InputError:
 
 
 def find_layout(source: Source, text: str, columns: Sequence[Column]) -> Layout:
-    lines = text.replace("\u2212", "-").split("\n")
+    lines = (text if text.isascii() else text.translate(_ASCII)).split("\n")
     if "Starting general2 plugin" in text:
         lines = _without_tempo2_log(lines)
     bare = [
@@ -96,8 +98,12 @@ def _first_row(source: Source, lines: list[Line], columns: Sequence[Column]) -> 
                 return index, mark
         widths |= {len(found) for found in titles.readings(line) if names_all(found, columns)}
     place, line = lines[:_MOST_TITLE_LINES][-1]
-    if stands_for_number(line.strip()):
-        raise refusal(source, place, "the table has one column, but needs at least two")
+    if not any(re.search(r"(?<![\w^-])\d", text) for _, text in lines[:_MOST_TITLE_LINES]):
+        raise refusal(source, place, f"{line.strip()[:60]!r} is followed by no row of numbers")
+    if re.search(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}(?!\d)", line):
+        raise refusal(source, place, f"{line.strip()[:60]!r} holds a date; give it as an MJD")
+    if any(_pattern(line, mark) == [True] for mark in ",;"):
+        raise refusal(source, place, "only one column holds numbers, but two are needed")
     cause = f"{line.strip()[:60]!r} is no row of plain numbers, and nor is any line above"
     raise refusal(source, place, cause)
 
@@ -117,6 +123,8 @@ class _Body:
             self._check_not_damaged(above)
             found = titles.listed(texts, len(self.filled)) or [Title()] * len(self.filled)
             units = titles.units_row(texts[-1], "", len(found)) if texts else None
+            if not (units or found[0].name):
+                self._note_lost_units(above)
             pairs = zip(found, units or [""] * len(found), strict=True)
             return [replace(title, unit=title.unit or unit) for title, unit in pairs]
         for place, line in above[index + 1 :]:
@@ -124,6 +132,8 @@ class _Body:
                 found = [self._with_unit(*pair, place) for pair in zip(found, units, strict=True)]
             elif without_comment(line).strip() and not re.match(r"\|\s*(double|null)", line):
                 cause = f"{line.strip()[:60]!r} is not a row of {len(found)} numbers, or of units"
+                if re.search(r"\d", line) and "" in split(line, self.delimiter):
+                    cause += ": a cell is empty"
                 raise refusal(self.source, place, cause)
         return titles.with_declared_units(found, texts)
 
@@ -198,7 +208,7 @@ class _Body:
         return None
 
     def _is_header(self, line: str, found: list[Title], nearest: bool) -> bool:
-        if any(stands_for_number(title.text) for title in found[:1]):
+        if any(stands_for_number(title.text) for title in found) or "=" in line:
             return False
         if titles.units_row(line, "", len(found)):
             return False
@@ -215,13 +225,24 @@ class _Body:
         )
         return any(n == k for n, k in known) or (nearest and excluded and not known)
 
+    def _note_lost_units(self, above: list[Line]) -> None:
+        for place, line in above[-3:]:
+            if titles.states_units(line):
+                note(
+                    Kind.ASSUMPTION,
+                    f"{self.source.path}, line {place}: its units are not used, as it does not "
+                    f"name {len(self.filled)} columns; make it a header with one title for each",
+                )
+
     def _check_not_damaged(self, above: list[Line]) -> None:
         place, line = next((r for r in above[::-1] if without_comment(r[1]).strip()), (0, ""))
         line = without_comment(line)
         own = trimmed(split(line, self.delimiter), self.delimiter)
-        starts = [bool(re.match(r"[-+.]?\d", cell)) for cell in own]
-        alike = len(own) == len(self.filled) and sum(starts) >= max(len(own) - 1, 2)
-        if own and len(own) <= len(self.filled) and (cells.is_number(own[0]) or alike):
+        width, count = len(self.filled), sum(map(cells.is_number, own))
+        with_digits = len(own) == width and all(re.search(r"\d", cell) for cell in own)
+        alike = count >= (width - 1 if with_digits or len(own) == width > 2 else width)
+        one_word = len(own) <= width + 1 and not own[0].endswith((":", "=")) if own else False
+        if (one_word and alike and count) or (0 < len(own) <= width and cells.is_number(own[0])):
             cause = f"{line.strip()[:60]!r} is not a row of {len(self.filled)} numbers"
             raise refusal(self.source, place, cause)
 

@@ -26,7 +26,7 @@ _COLUMNS = [
         unlike=("time", "period", "omega*", "log*", "mjd", "density", "radius"),
     ),
     Column(
-        (*_AMPLITUDE_NAMES, *_POWER_NAMES, "strain", "noise", "amplitude", "sensitivity"),
+        (*_AMPLITUDE_NAMES, *_POWER_NAMES, *names("strain noise strain_noise amplitude")),
         unlike=_OTHER_QUANTITIES,
         rivals=("total", "sum"),
         finite=False,
@@ -66,7 +66,7 @@ def _amplitude(text: TextTable) -> Array:
     name, unit, noise = text.names[1], text.units[1].lower(), text.values[1]
     if scaled := number_and_unit(re.sub(r"^[x× ]*10\^", "1x10^", unit)):
         noise, unit = noise * scaled[0], scaled[1]
-    if _COLUMNS[1].excludes(name) or re.match(r"(m|rad|v)(?![a-z])", unit):
+    if _COLUMNS[1].excludes(name) or re.match(r"(m|rad|v|khz|db|%)(?![a-z])", unit):
         raise InputError(
             f"{text.path}: {name} {unit and f'[{text.units[1]}] '}is not a spectral density of "
             "strain; give one in 1/sqrt(Hz) or 1/Hz"
@@ -78,7 +78,7 @@ def _amplitude(text: TextTable) -> Array:
         )
     typical = np.sort(noise)[(noise.size - 1) // 2]
     is_power = typical < _AMPLITUDE.low
-    rooted = bool(re.search(r"sqrt|rt|root|√|1/2|0?\.5", f"{name} {unit}"))
+    rooted = bool(re.search(r"sqrt|rt|root|√|1/2|0?[._]5", f"{name} {unit}"))
     says_amplitude = rooted or bool(re.search("asd|amplitude", name))
     says_power = not rooted and (name in _POWER_NAMES or "psd" in name)
     if says_amplitude if is_power else says_power:

@@ -160,7 +160,8 @@ def _point_factor(variable: str, unit: str) -> tuple[float, str]:
         return factor, SI[variable]
     if variable in _LARGEST_BARE and (factor := unit_factor(unit, "")):
         return factor, ""
-    raise Refusal(f"{unit!r} is no unit of {variable}")
+    hint = "; fractions of the star's need none" * (variable in _LARGEST_BARE)
+    raise Refusal(f"{unit!r} is no unit of {variable}{hint}")
 
 
 def _value_factor(name: str, unit: str) -> float:

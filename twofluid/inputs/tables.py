@@ -101,6 +101,8 @@ def _cells(line: str, layout: Layout, index: int, refuse: cells.Refuse) -> list[
     if row := cells.of_width(own, delimiter, width):
         return row
     shown = repr(" ".join(line.split())[:60])
+    if line.count('"') % 2:
+        raise refuse(index, f"a quoted cell in {shown} holds a line break; remove that")
     if not any(map(cells.stands_for_number, own)):
         raise refuse(index, f"{shown} stands among the rows; remove it, or start it with #")
     count = len(cells.trimmed(own, delimiter))

@@ -11,6 +11,11 @@ _BRACKETS = r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)"
 _WORD = re.compile(rf'"[^"]*"|(?:[^\s(\[]|{_BRACKETS})+(?:\s+(?:{_BRACKETS}))*')
 _UNIT_WORD = re.compile(rf"{_BRACKETS}|\S+(?: / \S+)*")
 _PROSE = {"against", "and", "at", "for", "from", "in", "is", "of", "the", "versus", "vs", "with"}
+_PHRASES = re.compile(
+    r"(?i)(?:amplitude |power )?spectral density|characteristic strain|strain (?:noise|[ap]sd)"
+    r"|(?:timing|(?:pre|post)-?fit) residual|(?:toa|residual) (?:error|uncertainty)"
+    r"|(?:baryon number|baryon|number|mass) density|mutual friction"
+)
 _NUMBERED = re.compile(r"(?:col(?:umn)?\.? *)?[(\[]?(\d+) *[\]):.=]* *(?=[^\W\d])", re.IGNORECASE)
 _ECSV = re.compile(r"- \{name: ([^,]+), unit: ([^,}]+)")
 
@@ -23,7 +28,7 @@ class Title:
 
 
 def simple(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", name.lower()).strip("_")
+    return re.sub(r"[\W_]+", "_", re.sub(r"±|\+/-", "error", name.lower())).strip("_")
 
 
 def title(cell: str) -> Title:
@@ -38,7 +43,7 @@ def title(cell: str) -> Title:
             return Title(text, simple(name), standard(inner.removeprefix("in ")))
     for gap in re.finditer(r",? in |[ ,_/]+", text):
         name, unit = text[: gap.start()], text[gap.end() :]
-        if name and is_unit(unit):
+        if name and is_unit(unit) and not re.search(r"(?:^| )[\d.]+$", name):
             return Title(text, simple(name), standard(unit))
     return Title(text, simple(text))
 
@@ -61,6 +66,8 @@ def readings(line: str) -> Iterator[list[Title]]:
     if not ways or "\t" in text:
         words = _WORD.findall(text)
         ways += [words, _with_units(words), re.split(r"\s{2,}", text)]
+        joined = _PHRASES.sub(lambda phrase: phrase[0].replace(" ", "_"), text)
+        ways.append(_with_units(_WORD.findall(joined)))
         ways.append(re.findall(rf"\s*([^(\[]+(?:{_BRACKETS})?)", text))
     for cells in ways:
         if len(cells) > 1 and not any(cell in _PROSE for cell in cells):
@@ -69,6 +76,14 @@ def readings(line: str) -> Iterator[list[Title]]:
 
 def is_prose(line: str) -> bool:
     return bool(_PROSE.intersection(line.lower().split())) or bool(re.search(r"=|: ", line))
+
+
+def states_units(line: str) -> bool:
+    """Whether a line seems to give columns their units. Of single units only kHz is otherwise
+    taken for another in silence."""
+    stated = re.findall(r"(?<=[\[(])[^\[(\])]+(?=[\])])|(?<= in )[^\s,;]+", line[:10_000])
+    units = [standard(word) for word in stated if is_unit(word)]
+    return "kHz" in units or len(units) > 1
 
 
 def listed(lines: list[str], width: int) -> list[Title] | None:

@@ -23,11 +23,11 @@ _SPELLINGS = {
     "cm": "cm",
     "%": "% percent pct",
     "turns": "turn turns cycle cycles phase periods rotations",
-    "g/cm3": "g_cm3 g_cm_3 gcm3 gcc g/cc g_cc g_per_cm3",
-    "kg/m3": "kg_m3 kg_m_3 kgm3 kg_per_m3",
-    "fm-3": "fm_3 per_fm3",
+    "g/cm3": "g/cm3 g_cm3 g_cm_3 gcm3 gcc g/cc g_cc g_per_cm3",
+    "kg/m3": "kg/m3 kg_m3 kg_m_3 kgm3 kg_per_m3",
+    "fm-3": "fm-3 1/fm3 /fm3 baryons/fm3 fm_3 per_fm3",
     "dyn/cm2": "dyn_cm2 dyne/cm2 dynes/cm2",
-    "MeV/fm3": "mev_fm3",
+    "MeV/fm3": "mev/fm3 mev_fm3",
     "rad/s": "rad_s",
 }
 _STANDARD = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}

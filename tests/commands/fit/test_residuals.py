@@ -63,6 +63,9 @@ SECONDS = {"residual_unit": "s"}
         ("mjd dm_err residual_s toa_err_us", "{mjd} {freq} {s} {e_us}", {}, "absolute"),
         ("mjd residual_s snr", "{mjd} {s} {freq}", {}, None),
         ("MJD,Residual ms,Error us", "{mjd},{ms},{e_us}", {}, "absolute"),
+        ("MJD Timing residual (ms) +/- (us)", "{mjd} {ms} {e_us}", {}, "absolute"),
+        ("# F0 = 5 Hz, res 3, time 5", "{mjd} {s} {e_us}", SECONDS, "relative"),
+        ("mjd;residual_s", "58 {days:05.1f};{s:.17f}(3)", {"epoch": 58700}, None),
         ("MJD Residual ms", "{mjd} {ms}", {}, None),
         (
             "MJD (TDB)\tPost-fit residual (μs)\tTOA error (μs)",
@@ -154,6 +157,9 @@ def test_what_is_assumed_is_said(write, head, row, options, kind, said):
         ("mjd res err_us", "{mjd} {s} {e_us}", {"error_unit": "ms"}, "header says us"),
         ("mjd res", "{mjd} {s}", {"error_unit": "ms"}, "no column of errors"),
         ("mjd res", "{mjd} {s}", {"time_unit": "h"}, "header says mjd"),
+        ("about 58000\t0.1\t3", "{mjd}\t{s}\t{e_us}", {}, "line 1: .*not a row of 3"),
+        ("date,residual", "2017-12-03,{s}", {}, "holds a date"),
+        ("mjd,residual", "", {}, "no row of numbers"),
         ("FORMAT 1\nMODE 1", " a.ar {freq} {mjd} {e_us} pks -pn 3", {}, r"\.tim file.*--par"),
     ],
 )
@@ -168,6 +174,17 @@ def test_unclear_residuals_are_refused_with_their_cause(write, head, row, option
 def test_any_unit_of_time_will_do(write, unit, seconds):
     pulses = read(write("", "{days} {s}"), epoch=700, time_unit=unit, **SECONDS)
     assert pulses.time == pytest.approx(DAYS * seconds)
+
+
+def test_bare_radio_frequencies_are_not_fitted_in_silence(write):
+    with pytest.warns(twofluid.AccuracyWarning, match="looks like a radio frequency"):
+        read(write("", "{mjd} {freq} {e_s}"), **SECONDS)
+
+
+def test_a_fit_of_days_without_a_header_names_the_option(write):
+    with pytest.warns(twofluid.AccuracyWarning) as caught:
+        twofluid.fit(write("", "{days} {s} {e_s}"), epoch=700, spin="5 Hz", **SECONDS)
+    assert any("time_unit" in str(warning.message) for warning in caught)
 
 
 def test_tempo2s_columns_give_the_glitchs_size(write):

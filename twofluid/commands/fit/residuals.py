@@ -22,10 +22,10 @@ _TIMES = names(
 _RESIDUALS = names(
     "residual residuals resid resids res time_resid* timing_resid* "
     "post postfit* post_fit* post_res* res*_post* respost "
-    "pre prefit* pre_fit* pre_res* res*_pre* respre *residual *residuals phase_resid*"
+    "pre prefit* pre_fit* pre_res* res*_pre* respre *residual *residuals phase_resid* y"
 )
 _UNCERTAIN = names("*err* *sigma* unc* *_unc* std*")
-_ERRORS = ("error", "err", "toa*err*", "res*err*", *_UNCERTAIN)
+_ERRORS = ("error", "err", "toa*err*", "res*err*", *_UNCERTAIN, "dy")
 _OTHER_QUANTITIES = names(
     "*freq* *dm dm* *_dm_* *flux* *snr* s_n tn* *weight* *width* binphase *orb* npulse pn pulse_n* "
     "index bw chi* solarangle elev* tobs nu nu_* f0* f1* rm rm_*"
@@ -53,6 +53,7 @@ def read_pulses(options: TableOptions, spin_hz: float) -> Pulses:
             hint = f"; if this column holds no errors, leave it out, as in {table.path}:1,2"
             cause = f"the error {table.values[2, row]:g} must be above 0"
             raise table.refuse(row, cause + hint * (not table.names[2]))
+        _note_radio_frequencies(table)
         weight = (table.values[2].min() / table.values[2]) ** 2
         if error_size := _error_unit(options, table, spin_hz):
             error = table.values[2] * error_size
@@ -81,6 +82,19 @@ def _read(source: Source) -> TextTable:
         if ".tim" in source.path.suffixes:
             raise arrivals from None
         raise
+
+
+def _note_radio_frequencies(table: TextTable) -> None:
+    """Three bare columns could also be the time, the frequency in MHz and the residual."""
+    second = table.values[1]
+    low, high = second.min(), second.max()
+    in_bands = high < 1.5 * low or np.unique(second.round(-1)).size <= second.size // 8
+    if not (table.names[1] or table.source.pick) and low > 30 and high < 3e4 and in_bands:
+        note(
+            Kind.ASSUMPTION,
+            f"{table.path}: the second column is taken as the residual, but looks like a radio "
+            f"frequency; pick the columns, as in {table.path}:1,3 or {table.path}:1,2,3",
+        )
 
 
 def _seconds_per(unit: str, spin_hz: float) -> float | None:
