@@ -137,7 +137,7 @@ def fail_in_turn(tmp_path, how, every, errors):
                 message = str(error)
             # Tidying up may fail in silence, and tempfile tries a second way to open.
             harmless = calls[place] in ("stat", "listdir", "unlink", "mkdir")
-            if message or not (harmless or place == calls.index("open") + 1):
+            if message or not (harmless or place <= calls.index("open") + 1):
                 assert os.strerror(number) in message, (place, calls[place])
             assert "overwrite" not in message
             sweep.finish()

@@ -16,6 +16,7 @@ _PLAIN = (float, int, bool, str)
 # The first that fits counts.
 _SUFFIXES = {
     "_hz_per_s": "Hz/s",
+    "_rad_per_s": "rad/s",
     "_per_s": "1/s",
     "_s": "s",
     "_yr": "yr",
@@ -106,7 +107,7 @@ def _units(cls: type[Record], entry: Field[Any]) -> str:
     for suffix, units in _SUFFIXES.items():
         if entry.name.endswith(suffix):
             return units
-    for suffix in _SUFFIXES:
+    for suffix in ("_s", "_hz", "_erg", "_msun", "_g_cm2"):
         if entry.name + suffix in cls.__dataclass_fields__:
             return TIME if suffix == "_s" else "code units"
     return RATE if entry.name == "omega" else "1"

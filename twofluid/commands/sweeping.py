@@ -73,8 +73,12 @@ class Sweeping:
         """Cases that agree in this go together, so that what they share stays cached."""
         return None
 
+    def compiles(self, options: Any) -> bool:
+        """If any case does, one rank runs ``warm_up`` before the others start."""
+        return False
+
     def warm_up(self) -> None:
-        """Compile on one rank before the others start, so that they need not."""
+        """Fill Numba's cache."""
 
     def option_units(self, name: str, value: float | Measure) -> str:
         """The units of an axis of such values."""

@@ -94,6 +94,7 @@ class Survey:
     fingerprint: str
     order: Array  # costly cases first, and those of one star together
     curve_axis: Array
+    compiles: bool
     common: dict[str, Any]  # the options that all cases share, defaults included
     doubts: tuple[Doubt, ...]  # about the values in the definition
 
@@ -102,11 +103,12 @@ def _survey(definition: Definition) -> Survey:
     sweeping = definition.sweeping
     groups: dict[Hashable, int] = {}
     ranks = np.empty((definition.count, 2), int)
-    needs = set()
+    needs, compiles = set(), False
     common: dict[str, Any] = {}
     for case in range(definition.count):
         options, _ = definition.options(case)
         needs.add(sweeping.curve_needs(options))
+        compiles |= sweeping.compiles(options)
         ranks[case] = (
             groups.setdefault(sweeping.shared_work(options), case),
             -round(math.log2(sweeping.cost(options))),
@@ -123,6 +125,7 @@ def _survey(definition: Definition) -> Survey:
         digest_of(_identity(definition, common)),
         np.lexsort(ranks.T),
         sweeping.curve_axis(needs),
+        compiles,
         common,
         tuple(dict.fromkeys(doubt for doubts in definition.doubts.values() for doubt in doubts)),
     )

@@ -118,7 +118,7 @@ def _prepare(request: Request, ranks: World, stack: ExitStack) -> _Job | SweepRe
     missing = cases[storage.state_of(definition, output)["status"].flat[cases] != OK]
     if missing.size and not request.part:
         gathering.gather(definition, output)
-    if missing.size and ranks.size > 1:
+    if missing.size and ranks.size > 1 and definition.survey.compiles:
         with single_thread(), collecting():
             definition.sweeping.warm_up()
     return _Job(definition, output, missing)

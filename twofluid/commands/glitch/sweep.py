@@ -49,11 +49,13 @@ class Sweep(Sweeping):
         matter = options.proton_fraction, options.sigma, options.gamma_n, options.gamma_p
         return options.family, options.rotation, matter
 
+    def compiles(self, options: GlitchOptions) -> bool:
+        return options.method == "steps"
+
     def warm_up(self) -> None:
         from .run import run
 
-        steps: dict[str, Any] = {"method": "steps"} if "method" in GlitchOptions.declared() else {}
-        run(GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=Measure(0.1), **steps))
+        run(GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=Measure(0.1), method="steps"))
 
     def curve_needs(self, options: GlitchOptions) -> Hashable:
         return _duration(options)
