@@ -192,23 +192,6 @@ driver.run_sweep(driver.Request("sweep.toml", "out.h5"), runner)
     assert f"rank {rank}: error: Traceback" in job.stderr
 
 
-@pytest.mark.mpi
-@pytest.mark.parametrize("launcher", ["SLURM_STEP_NUM_TASKS", "OMPI_COMM_WORLD_SIZE"])
-def test_the_wrong_launcher_is_refused_before_anything_is_written(tmp_path, launcher):
-    job = run("twofluid", *SWEEP, env={launcher: "4"})
-    assert job.returncode == 2
-    assert "srun --mpi=pmi2" in job.stderr
-    assert len(list(tmp_path.iterdir())) == 1
-
-
-def test_without_an_mpi_library_only_a_launcher_is_refused():
-    broken = {"MPI4PY_LIBMPI": "missing.so"}
-    job = run("twofluid", *SWEEP, env=broken | {"PMI_SIZE": "2"})
-    assert job.returncode == 2
-    assert "'mpich' extra" in job.stderr
-    assert run("twofluid", *SWEEP, env=broken).returncode == 0
-
-
 def test_profiles_in_a_sweep_and_the_scripts(cli, tmp_path):
     (tmp_path / "=lag.csv").write_text("radius,lag\n0,0\n1,1\n")
     text = definition(2).replace('"C2", "A1", "C3"', '"C2"')

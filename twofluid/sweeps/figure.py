@@ -43,6 +43,7 @@ def draw_panel(axes: Axes, result: SweepResult, panel: Panel, along: str | None 
     status = result["status"]
     cases = np.arange(status.size).reshape(status.shape)
     rows = np.moveaxis(cases, list(sizes).index(along), -1).reshape(-1, x.size)[:, order]
+    rows = rows[(status.ravel()[rows] == OK).any(axis=1)]
 
     def by_case(name: str) -> Array:
         return result[stored_name(name, result.axes)].reshape(status.size, -1)
@@ -67,7 +68,7 @@ def draw_panel(axes: Axes, result: SweepResult, panel: Panel, along: str | None 
 
     axes.set_xlabel(titled(along))
     axes.set_ylabel(titled(name) + f"; lines: {panel.lines_label}" * bool(panel.lines))
-    if not numerical and sum(map(len, x)) > 50:
+    if len(rows) and not numerical and sum(map(len, x)) > 50:
         axes.tick_params("x", labelrotation=20, labelsize="small")
     if numerical and _spans_decades(x):
         axes.set_xscale("log")
@@ -103,5 +104,7 @@ def _some(items: Array) -> Array:
 def _legend(axes: Axes, total: int) -> None:
     if total:
         title = f"{_MOST_CURVES} of {total}" if total > _MOST_CURVES else None
-        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "ncols": 2}
+        longest = max(map(len, axes.get_legend_handles_labels()[1]), default=0)
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16)}
+        below["ncols"] = 1 if longest > 42 else 2
         axes.legend(title=title, fontsize="x-small", title_fontsize="x-small", **below)

@@ -55,7 +55,8 @@ class Sweep(Sweeping):
     def warm_up(self) -> None:
         from .run import run
 
-        run(GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=Measure(0.1), method="steps"))
+        tiny = GlitchOptions(model="A1", grid="8x4", friction=0.0, duration=Measure(0.1))
+        run(tiny.with_values(method="steps"))
 
     def curve_needs(self, options: GlitchOptions) -> Hashable:
         return _duration(options)
