@@ -63,7 +63,7 @@ def test_cheap_cases_take_few_requests_and_keep_400_ranks_busy(cost):
 
 def test_costly_cases_that_hide_among_cheap_ones_are_shared():
     end, _, _ = simulate([1e-3] * 5000 + [10] * 40 + [1e-3] * 5000, 40)
-    assert end < 50  # and not 400 s, on the one rank that got them
+    assert end < 25  # and not 400 s, on the one rank that got them
 
 
 @pytest.mark.mpi

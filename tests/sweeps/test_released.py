@@ -23,7 +23,10 @@ GRID = {
 def test_a_definition_keeps_its_fingerprint_and_each_part_its_cases():
     """The values are those of commit d85adad."""
     survey = read_definition({"fixed": {"entrainment": 0.5, "mass": 1.6}, "grid": GRID}).survey
-    assert (survey.fingerprint, zlib.crc32(survey.order.astype("<i8").tobytes())) == ('99bf2a1ea91c7f7a', 2209724203)
+    assert (survey.fingerprint, zlib.crc32(survey.order.astype("<i8").tobytes())) == (
+        "99bf2a1ea91c7f7a",
+        2209724203,
+    )
 
 
 @pytest.mark.parametrize("merge_first", [False, True])

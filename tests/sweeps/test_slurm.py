@@ -52,10 +52,10 @@ def test_a_job_goes_on_after_its_time_limit(tmp_path):
     """The launcher stalls in the first round, once a third of the cases are done."""
     launcher = tmp_path / "launch"
     launcher.write_text(
-        '''#!/bin/sh
+        """#!/bin/sh
 [ -n "$SLURM_RESTART_COUNT" ] && exec mpiexec -n 2 "$@"
 twofluid sweep --part 1/3 "$3" "$4" "$5"
-exec sleep 100'''
+exec sleep 100"""
     )
     launcher.chmod(0o755)
     environment = {"TWOFLUID_MARGIN": "45", "TWOFLUID_LAUNCHER": str(launcher)}

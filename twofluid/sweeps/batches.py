@@ -45,6 +45,8 @@ class Queue:
         self._total, self._done = len(self._waiting), 0
         self._workers, self._progress = workers, progress
         self._last: dict[int, Report] = {}
+        # The cases at the front that came back, and what they may cost: a slow case has company.
+        self._returned, self._feared = 0, 0.0
         self._may_return: set[int] = set()  # the ranks that hold more than one case
         self._lock = threading.Lock()
 
@@ -53,6 +55,8 @@ class Queue:
             self._last[rank] = report
             self._may_return.discard(rank)
             self._waiting.extendleft(reversed(report.left))
+            if report.left:
+                self._returned, self._feared = self._returned + len(report.left), report.seconds
             self._done += report.done
             if self._progress and self._total:
                 self._progress(f"{self._done} of {self._total} cases", self._done / self._total)
@@ -64,8 +68,10 @@ class Queue:
                 return None if self._may_return else Batch([])
             done, seconds, _ = self._last[rank]
             cost = max(seconds / done, 1e-6) if done else LONGEST_BATCH
+            cost = max(cost, self._feared) if self._returned else cost
             fair = max(len(self._waiting) / (2 * self._workers), _SHORTEST_BATCH / cost)
             size = max(1, int(min(LONGEST_BATCH / cost, _GROWTH * done, fair, len(self._waiting))))
+            self._returned = max(0, self._returned - size)
             if size > 1:
                 self._may_return.add(rank)
             cases = [self._waiting.popleft() for _ in range(size)]
