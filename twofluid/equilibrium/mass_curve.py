@@ -125,6 +125,7 @@ class MassCurve:
             centre = centre if low < centre < high else (low + high) / 2
         raise ComputationError(f"no star of {mass:g} solar masses was found for this matter")
 
+    @cached_property
     def stable_stars(self) -> tuple[Array, Array]:
         """Masses and radii to draw, with NaN between branches."""
         pieces = []

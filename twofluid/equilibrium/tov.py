@@ -53,7 +53,7 @@ def mass_and_radius(matter: Barotrope, centre: Any, steps: int = FINE) -> tuple[
 def _nodes(matter: Barotrope, centre: Any, steps: int) -> Array:
     """Even steps in h; as many in √ρ, which find a jump; and halved ones toward both ends."""
     even = np.arange(steps) / steps
-    near_centre = 0.5 ** np.arange(2, 6 + steps // 8)
+    near_centre = 0.5 ** np.arange(2, min(6 + steps // 8, 30))
     near_surface = 0.5 ** np.arange(4, 10 + steps // 16)
     by_enthalpy = np.multiply.outer(np.r_[even, 1 - near_centre, near_surface], centre)
     surface, central = matter.density[0], np.interp(centre, matter.enthalpy, matter.density)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.units import ATOMIC_MASS, C, G
+from ..base.units import C, G
+from ..matter.tabulated import PER_BARYON
 from .axes import BARYON_NAMES, pure_factor
 from .columns import Column, names
 from .titles import Title
@@ -20,8 +21,7 @@ _HBAR = 1.054571817e-34
 _ENERGY_DENSITY = {"J/m3": 1.0, "kg/m3": C**2, "m-2": C**4 / G, "m-4": _HBAR * C}
 _FROM_SI = {"density": 1e-3 / C**2, "pressure": 10.0}
 # Known without astropy, which is slow to import.
-_USUAL = {"g/cm3": 1e3 * C**2, "dyn/cm2": 0.1, "MeV/fm3": 1.602176634e32, "m-2": C**4 / G}
-_PER_BARYON = ATOMIC_MASS * 1e42  # g/cm³ at one baryon per fm³
+_USUAL = {"g/cm3": 1e3 * C**2, "dyn/cm2": 0.1, "mev/fm3": 1.602176634e32, "m-2": C**4 / G}
 
 _ENERGY_NAMES = (
     "energy_density total_energy_density mass_energy_density eps epsilon ε ϵ edens e energy"
@@ -72,9 +72,9 @@ def factor(role: str, unit: str) -> float | None:
         return None
     if role == "baryon_density":
         known = {"fm-3": 1.0, "1/fm3": 1.0, "cm-3": 1e-39} | dict.fromkeys(_USUAL)
-        return known[unit] if unit in known else unit_factor(unit, "fm-3")
-    if unit in _USUAL:
-        return _USUAL[unit] * _FROM_SI[role]
+        return known[unit.lower()] if unit.lower() in known else unit_factor(unit, "fm-3")
+    if unit.lower() in _USUAL:
+        return _USUAL[unit.lower()] * _FROM_SI[role]
     for kind, size in _ENERGY_DENSITY.items():
         if found := unit_factor(unit, kind):
             return found * size * _FROM_SI[role]
@@ -166,5 +166,5 @@ def _fits(columns: dict[str, Array]) -> bool:
         stiffness = columns["pressure"][real] / (density * (100 * C) ** 2)
         if "baryon_density" not in columns:  # only the densest row tells m⁻² from km⁻² or cm⁻²
             return bool(1e13 < density.max() < 1e19 and np.median(stiffness) < 1)
-        per_baryon = np.quantile(density / (columns["baryon_density"][real] * _PER_BARYON), 0.25)
+        per_baryon = np.quantile(density / (columns["baryon_density"][real] * PER_BARYON), 0.25)
         return bool(0.8 < per_baryon < 1.5 and 1e-5 < stiffness.max() < 100)

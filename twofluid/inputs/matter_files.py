@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.doubts import Kind, note
+from ..base.doubts import Kind, collecting, note
 from ..base.errors import InputError
 from ..matter import bsk21
 from ..matter.tabulated import Matter
 from . import compose_files, matter_columns
-from .cells import without_comment
+from .cells import is_number, without_comment
 from .layout import find_layout
 from .matter_columns import Places
 from .matter_rows import matter_from
@@ -24,8 +24,9 @@ from .values import Refusal
 
 # LORENE and RNS put the number of rows on a line of its own.
 _ROW_COUNT = re.compile(
-    r'(?i)[\s"]*(\d{1,9})(?:[.,]0*)?[\s,;|"]*(?:(?:<-|number\b|lines\b|rows\b|points\b)\D*)?'
+    r'(?i)[\s"]*([1-9]\d{0,8})(?:[.,]0*)?[\s,;|"]*(?:(?:<-|number\b|lines\b|rows\b|points\b)\D*)?'
 )
+_OTHER_UNITS = re.compile(r"(?i)\bpa\b|pascal|\b[NJ] ?/ ?m|\bbar\b|\blog(?!-enth)|rest.mass")
 _FIRST_LINES = 200
 
 
@@ -44,40 +45,54 @@ def eos(value: Any) -> str | Matter:
 
 
 def _from_file(source: Source) -> Matter:
-    text, count = _without_row_count(read_text(source.path))
-    titles, rows = _titles_and_rows(source, text)
-    if count is not None and count != rows:
-        doubt = f"{source.path} announces {count} rows, but has {rows}"
-        note(Kind.DATA, doubt + "; it may be cut short" * (rows < count))
+    above, rows, count = _split(read_text(source.path))
+    try:
+        return _from_text(source, "\n".join([*above, *rows]), count)
+    except InputError as error:
+        # The known formats need no header, and a spreadsheet makes a mess of theirs.
+        if source.pick or _OTHER_UNITS.search("\n".join(above)):
+            raise
+        bare = "\n" * len(above) + "\n".join(row.rstrip(",; \t") for row in rows)
+        try:
+            return _from_text(source, bare, count, self_evident=any(map(str.strip, above)))
+        except InputError:
+            raise error from None
+
+
+def _from_text(source: Source, text: str, count: int | None, self_evident: bool = False) -> Matter:
+    """``self_evident`` admits only formats whose baryon density confirms the rest."""
+    layout = find_layout(source, text, matter_columns.NEEDED)
+    titles, rows = layout.titles, len(layout.rows)
     try:
         places = _picked(source, text, titles) or matter_columns.by_content(
             matter_columns.named(titles), titles, _all_numbers(source, text, titles)
         )
+        if self_evident and "baryon_density" not in places:
+            raise Refusal("its header is unclear")
     except Refusal as cause:
         raise InputError(f"{source.path}: {cause}") from None
-    table = _read(source, text, [place for place, _ in places.values()])
-    empty = [role for role in list(places)[2:] if table.column(_name(places[role][0])) is None]
-    places = {role: place for role, place in places.items() if role not in empty}
-    columns = {role: row * places[role][1] for role, row in zip(places, table.values, strict=True)}
-    # pandas writes the columns' numbers above a table that had no header.
-    real = ~(table.values == np.array([[place] for place, _ in places.values()])).all(axis=0)
-    lines = table.lines[real]
-    return matter_from({role: row[real] for role, row in columns.items()}, str(source), lines)
+    table = _read(source, text, places)
+    roles = [*list(places)[:2], *table.roles[2:]]
+    columns = {role: row * places[role][1] for role, row in zip(roles, table.values, strict=True)}
+    matter = matter_from(columns, str(source), table.lines)
+    if count is not None and count != rows:
+        doubt = f"{source.path} announces {count} rows, but has {rows}"
+        note(Kind.DATA, doubt + "; it may be cut short" * (rows < count))
+    return matter
 
 
-def _without_row_count(text: str) -> tuple[str, int | None]:
-    lines = text.split("\n", _FIRST_LINES)
-    for index, line in enumerate(map(without_comment, lines[:_FIRST_LINES])):
-        if match := _ROW_COUNT.fullmatch(line[:1000]):
-            return "\n".join([*lines[:index], "", *lines[index + 1 :]]), int(match[1])
-        if re.fullmatch(r'[\s"]*[-+.\d][-+.\deEdD\s,;|"]*', line[:1000]):
-            break
-    return text, None
-
-
-def _titles_and_rows(source: Source, text: str) -> tuple[list[Title], int]:
-    layout = find_layout(source, text, matter_columns.NEEDED)
-    return layout.titles, len(layout.rows)
+def _split(text: str) -> tuple[list[str], list[str], int | None]:
+    """The lines above the first of plain numbers, the rest, and the count of rows, if any."""
+    lines, count = text.split("\n"), None
+    for index, line in enumerate(without_comment(line[:2000]) for line in lines[:_FIRST_LINES]):
+        words = re.findall(r'[^\s,;|"]+', line)
+        if count is None and (match := _ROW_COUNT.fullmatch(line)):
+            lines[index], count = "", int(match[1])
+        elif words[1:] and words == [str(k) for k in range(len(words))]:
+            lines[index] = ""  # pandas' header for a table that had none
+        elif words[1:] and all(map(is_number, words)):
+            return lines[:index], lines[index:], count
+    return [], lines, count
 
 
 def _picked(source: Source, text: str, titles: Sequence[Title]) -> Places:
@@ -92,7 +107,7 @@ def _picked(source: Source, text: str, titles: Sequence[Title]) -> Places:
         by_name = (k for k, own in enumerate(titles) if (own.name, own.unit) == (name, unit))
         place = int(word) - 1 if word.isdecimal() else next(by_name)
         places[role] = place, matter_columns.needed_factor(role, titles[place], place)
-    return matter_columns.fractions(titles) | places
+    return places | matter_columns.fractions(titles)
 
 
 def _all_numbers(source: Source, text: str, titles: Sequence[Title]) -> Array | None:
@@ -100,23 +115,21 @@ def _all_numbers(source: Source, text: str, titles: Sequence[Title]) -> Array | 
     if len(titles) not in matter_columns.WIDTHS:
         return None
     try:
-        return _read(source, text, range(len(titles)), finite=False).values
+        with collecting():  # an empty column is no news if it is not used
+            every = {f"column {k + 1}": (k, 1.0) for k in range(len(titles))}
+            return _read(source, text, every, finite=False).values
     except InputError:
         if any(own.name for own in titles):  # other columns may then hold anything
             return None
         raise
 
 
-def _read(source: Source, text: str, places: Sequence[int], finite: bool = True) -> TextTable:
-    """The first two columns keep their names, by which the reader knows the header."""
+def _read(source: Source, text: str, places: Places, finite: bool = True) -> TextTable:
+    """The first two columns go by the usual names, by which the reader finds the same header."""
     columns = [Column(needed.names, finite=finite) for needed in matter_columns.NEEDED]
-    columns += [Column((_name(k),), optional=True, finite=finite) for k in places[2:]]
-    pick = tuple(str(k + 1) for k in places)
+    columns += [Column((role,), optional=True, finite=finite) for role in list(places)[2:]]
+    pick = tuple(str(place + 1) for place, _ in places.values())
     return parse_table(Source(source.path, pick), text, columns, need_header=False)
-
-
-def _name(place: int) -> str:
-    return f"column {place + 1}"
 
 
 def _from_arrays(given: Any) -> Matter:

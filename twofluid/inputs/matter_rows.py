@@ -5,7 +5,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.doubts import Kind, note
 from ..base.errors import InputError
-from ..matter.tabulated import LIGHT_SPEED_SQUARED, Matter
+from ..matter.tabulated import LIGHT_SPEED_SQUARED, PER_BARYON, Matter
 
 _FEWEST_ROWS = 4
 _DENSITIES = 1e-30, 1e20  # g/cm³
@@ -44,12 +44,12 @@ def matter_from(
     for role in [role for role in columns if role.endswith("fraction")]:
         refuse(abs(columns[role] - 0.5) > 0.5 + 1e-6, f"the {role} must lie between 0 and 1")
         columns[role] = np.clip(columns[role], 0, 1)
-    baryons = columns.get("baryon_density")
-    if baryons is not None and not (baryons[0] > 0 and np.all(baryons[1:] > 0.9 * baryons[:-1])):
-        note(
-            Kind.DATA, f"{source}: the baryon density does not rise with the rest, and is not used"
+    if (baryons := columns.get("baryon_density")) is not None:
+        rest_mass = baryons * PER_BARYON
+        refuse(
+            (rest_mass > 1.5 * density) | (rest_mass < density / (2 + 100 * stiffness)),
+            "the baryon density does not go with this density; check the columns, and their units",
         )
-        baryons = None
     neutrons, protons = _composition(columns, source)
     if neutrons is not None and neutrons[0] == 0 and neutrons.any():
         edges.setdefault("drip_density", float(density[np.argmax(neutrons > 0) - 1]))

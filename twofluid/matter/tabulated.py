@@ -11,6 +11,7 @@ from ..base.units import ATOMIC_MASS, C
 from .monotone import subdivided
 
 LIGHT_SPEED_SQUARED = (100 * C) ** 2
+PER_BARYON = 1e42 * ATOMIC_MASS  # g/cm³ at one atomic mass unit per fm³
 COLUMN_UNITS = {
     "density": "g/cm3",
     "pressure": "dyn/cm2",
@@ -127,7 +128,7 @@ class Matter:
         if baryons is None:
             fine = self.barotrope
             density = fine.density
-            baryons = (density + fine.pressure) * np.exp(-fine.enthalpy) / (1e42 * ATOMIC_MASS)
+            baryons = (density + fine.pressure) * np.exp(-fine.enthalpy) / PER_BARYON
         return np.multiply(baryon_density, np.interp(baryon_density, baryons, density / baryons))
 
     def free_neutrons(self, density: Array, drip: float, crust: float) -> Array:

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.errors import ComputationError
 from .sheets import Inertia
 
 _MOST_AT_ONCE = 2048  # times; more would leave the processor's cache
+_GRADED = 1e-8  # rates further apart than this are blurred by the usual method's round-off
+_PINNED = 1e-40  # and a sheet that is this much slower than the fastest never moves
 SETTLED = 1e-3
 
 
@@ -85,11 +88,12 @@ class Relaxation:
         """``torques`` include Ω, in rad/s, and ``lag`` is x at the start."""
         self._start = lag
         own_rates = torques * mobility.matrix.diagonal()
-        # Fastest first: LAPACK then keeps the slow rates accurate, however far below they lie.
-        moving = np.argsort(-own_rates)[: np.count_nonzero(own_rates > 0)]
+        moving = np.flatnonzero(own_rates > _PINNED * own_rates.max())
         root = np.sqrt(torques[moving])
         self._response = mobility.matrix[:, moving] * root
-        self.rates, self._modes = np.linalg.eigh(root[:, None] * self._response[moving])
+        matrix = root[:, None] * self._response[moving]
+        graded = own_rates[moving].min() < _GRADED * own_rates.max()
+        self.rates, self._modes = _graded_eigh(matrix) if graded else np.linalg.eigh(matrix)
         self._amounts = (root * lag[moving]) @ self._modes / self.rates
         self._gains = mobility.shares @ self._response @ self._modes * self._amounts
         self.final_gain = float(self._gains.sum())  # in the unit of the lag
@@ -107,3 +111,13 @@ class Relaxation:
         """Time × sheet."""
         gone = -np.expm1(np.outer(time, -self.rates)) * self._amounts
         return self._start - gone @ self._modes.T @ self._response.T
+
+
+def _graded_eigh(matrix: Array) -> tuple[Array, Array]:
+    """Jacobi's method keeps the small eigenvalues accurate, however far below the rest they lie."""
+    from scipy.linalg.lapack import dgejsv  # slow to import, and seldom needed
+
+    values, _, vectors, work, _, failed = dgejsv(np.linalg.cholesky(matrix).T, joba=0, jobu=3)
+    if failed:
+        raise ComputationError("the sheets' decay rates did not converge")
+    return (values[::-1] * work[0] / work[1]) ** 2, vectors[:, ::-1]

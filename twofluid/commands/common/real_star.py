@@ -15,7 +15,7 @@ from ...inputs.layers import MASS_DENSITY
 from ...inputs.options import refusal
 from ...inputs.values import Measure
 from ...matter.bsk21 import bsk21
-from ...matter.tabulated import LIGHT_SPEED_SQUARED, Matter
+from ...matter.tabulated import LIGHT_SPEED_SQUARED, PER_BARYON, Matter
 from .real_star_options import RealStarOptions
 
 # In g/cm³. The second is half the density of nuclei, 0.08 baryons per fm³.
@@ -102,7 +102,7 @@ def from_baryons(
 ) -> Array:
     """From fm⁻³ to g/cm³. A Newtonian model has one atomic mass unit to a baryon."""
     if matter is None:
-        return baryons * 1e42 * units.ATOMIC_MASS
+        return baryons * PER_BARYON
     if matter.baryon_density is None and not matter.has_crust:
         cause = "this matter has no baryon densities; give the density in g/cm³"
         raise refusal(name, getattr(options, name), cause)
@@ -139,7 +139,7 @@ def matter_doubts(star: LayeredStar) -> list[Doubt]:
         found.append(Doubt(Kind.ASSUMPTION, text))
     starts = f"the table starts at {matter.density[0]:.3g} g/cm³, which is taken as the surface"
     if not matter.has_crust:
-        text = f"{starts}: the star has no crust, which would add about 1 km to its radius"
+        text = f"{starts}: the star has no crust; a neutron star's is about 1 km thick"
         found.append(Doubt(Kind.ASSUMPTION, text))
     elif (share := _missing_height(matter, sphere)) > 0.005:
         text = f"{starts}: thinner matter would add about {share:.1%} to the radius"

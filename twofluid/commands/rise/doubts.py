@@ -62,11 +62,13 @@ def _out_of_balance(solution: Solution) -> list[Doubt]:
 
 
 def _friction_over_protons(solution: Solution) -> float:
-    """The largest mean B/x_p of a superfluid, or the fastest rate over 2Ω, if that is more."""
+    """The largest mean B/x_p of a superfluid, or the fastest notable rate over 2Ω."""
     sheets, fraction = solution.sheets, solution.fraction
     friction, protons, inertia = (
         np.bincount(sheets.fluid, sheets.over_sheets(fraction * values))
         for values in (solution.friction, 1 - fraction - solution.neutron_entrainment, 1.0)
     )
-    fastest = solution.relaxation.rates[-1] / (4 * math.pi * solution.setting.hertz)
+    rise = solution.rise
+    notable = np.cumsum(abs(rise.weights[::-1]))[::-1] > 0.01
+    fastest = rise.rates[notable][-1] / (4 * math.pi * solution.setting.hertz)
     return float(max(fastest, *(friction / np.maximum(protons, _FEWEST_PROTONS * inertia))))

@@ -87,7 +87,7 @@ def solve(options: SheetOptions) -> Solution:
     torques = 2 * math.pi * setting.hertz * sheets.torques(fraction, friction)
     if not torques.any():
         raise refusal("friction", options.friction, "without any, the spin never rises")
-    holding = options.reservoirs()
+    holding = options.reservoirs([region.name for region in regions])
     in_reservoir = np.array([region.name in holding for region in regions])[sheets.fluid]
     lag = in_reservoir * _lag(options, star, sheets, in_reservoir)
     relaxation = Relaxation(mobility, torques, lag)
@@ -204,6 +204,5 @@ def _check(options: SheetOptions, relaxation: Relaxation, mobility: Mobility, la
         raise InputError("the spin gains nothing, since no friction reaches the reservoir's lag")
     if not (relaxation.rates[0] > 0 and relaxation.imbalance < 1e-4):
         raise ComputationError(
-            "the friction spans too many decades, and round-off takes over; "
-            "raise its smallest values, or make them 0"
+            "round-off takes over: the friction or the inertia spans too many decades"
         )

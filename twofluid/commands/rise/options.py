@@ -93,11 +93,10 @@ class SheetOptions(RealStarOptions):
         if len(self._given("entrainment", "neutron_effective_mass")) > 1:
             cause = "give this or entrainment, not both"
             raise refusal("neutron_effective_mass", self.neutron_effective_mass, cause)
-        self.reservoirs()
+        self.reservoirs(self.superfluid.split(","))
 
-    def reservoirs(self) -> list[str]:
-        """Those of the superfluids that hold the lag."""
-        superfluids = self.superfluid.split(",")
+    def reservoirs(self, superfluids: list[str]) -> list[str]:
+        """Those that hold the lag. Numbers count from the outermost, which comes first."""
         if self.reservoir in (None, "all"):
             return superfluids
         known = {str(k): name for k, name in enumerate(superfluids, start=1)}

@@ -11,10 +11,10 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.doubts import Kind, note
-from ...base.units import ATOMIC_MASS
 from ...inputs.layers import BARYON_DENSITY, ByLayer
 from ...inputs.profiles import Function, Table
 from ...inputs.unit_names import unit_factor
+from ...matter.tabulated import PER_BARYON
 from ..common.real_star import LayeredStar, from_baryons
 from .options import RANGES, SheetOptions
 from .profiles import parts
@@ -38,7 +38,7 @@ def tabulated(options: Chosen, star: LayeredStar, regions: Sequence[Region]) -> 
             if isinstance(own, Function):  # one that no superfluid needs is of no account
                 layers[place] = _sample(own, star, *spans[place]) if place in spans else None
             elif _counts_baryons(own):
-                baryons = np.array(own.points[0]) / (1e45 * ATOMIC_MASS)
+                baryons = np.array(own.points[0]) / (1e3 * PER_BARYON)
                 points = 1e3 * from_baryons(options, name, baryons, star.matter)
                 layers[place] = Table.of(
                     own.variables, points, own.values, unit=own.unit, source=own.source

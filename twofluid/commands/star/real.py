@@ -34,7 +34,7 @@ def describe(options: AnyStarOptions) -> RealStarResult:
         text = f"the star is taken as a sphere, with errors of order Ω²R³/GM = {flattening:.2g}"
         doubts.append(Doubt(Kind.APPROXIMATION, f"{text}; glitch and star flatten the models"))
     crust = float(sphere.radius_at(star.crust_density))
-    masses, radii = curve.stable_stars()
+    masses, radii = map(np.copy, curve.stable_stars)
     return RealStarResult(
         mass_msun=options.mass,
         radius_km=sphere.radius,
