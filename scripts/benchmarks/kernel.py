@@ -1,11 +1,11 @@
-"""One Runge–Kutta step: the Numba kernel beside scipy.sparse and SuperLU."""
+"""One Runge–Kutta step: the Numba kernel beside the fastest of six ways to take it in SciPy."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from twofluid.base.arrays import Array
@@ -32,13 +32,28 @@ def _kernel(operator: Operator, steps: int) -> Callable[[], Array]:
     return partial(stepper.advance, start, stable_step(operator), steps, records)
 
 
-def _scipy(operator: Operator, steps: int, assembled: bool) -> Callable[[], Array]:
-    """CSR matrices, whole or in factors, and one factorisation for all steps."""
+def _poisson_solvers(operator: Operator) -> dict[str, Callable[[Array], Array]]:
+    """Each gives A⁻¹ b from one factorisation, and calls its library with no checks."""
+    matrix = operator.gravity.matrix
+    lower = sparse.tril(matrix, format="coo")
+    bands = np.zeros((max(lower.row - lower.col) + 1, matrix.shape[0]))
+    bands[lower.row - lower.col, lower.col] = lower.data
+    factor = np.asfortranarray(linalg.cholesky_banded(bands, lower=True))
+    inverse = np.asfortranarray(linalg.inv(matrix.toarray()))
+    return {
+        "banded Cholesky": lambda right: linalg.lapack.dpbtrs(factor, right, lower=1)[0],
+        "dense inverse": lambda right: linalg.blas.dsymv(1.0, inverse, right),
+        "SuperLU": splu(matrix.tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0).solve,
+    }
+
+
+def _scipy(
+    operator: Operator, steps: int, solve: Callable[[Array], Array], assembled: bool
+) -> Callable[[], Array]:
+    """CSR matrices, whole or in factors."""
     push = operator.push.assembled().tocsr() if assembled else operator.push
     inflow = operator.inflow.assembled().tocsr() if assembled else operator.inflow
     local, stiffness = pointwise(operator.local_matrix), pointwise(operator.stiffness)
-    poisson = sparse.csc_array(operator.gravity.matrix / (-4 * np.pi))
-    solve = splu(poisson, permc_spec="NATURAL", diag_pivot_thresh=0).solve
     cells, step = operator.grid.cell_count, stable_step(operator)
     start = initial_state(operator, np.ones_like, balanced=False)
 
@@ -48,7 +63,7 @@ def _scipy(operator: Operator, steps: int, assembled: bool) -> Callable[[], Arra
             m, v = masses, velocities
             for weight in (step / 4, step / 3, step / 2, step):
                 potentials = stiffness @ m
-                potentials.reshape(2, -1)[:] += solve(m[:cells] + m[cells:])
+                potentials.reshape(2, -1)[:] -= 4 * np.pi * solve(m[:cells] + m[cells:])
                 m, v = (
                     masses + weight * (inflow @ v),
                     velocities + weight * (local @ v - push @ potentials),
@@ -70,25 +85,27 @@ def flops_per_step(operator: Operator) -> int:
 
 def against_scipy() -> dict[str, Any]:
     operator, steps = _operator(), 200
-    contenders = (
-        _kernel(operator, steps),
-        _scipy(operator, steps, False),
-        _scipy(operator, steps, True),
-    )
+    rivals = {
+        f"{name}, {form} CSR": _scipy(operator, steps, solve, form == "assembled")
+        for name, solve in _poisson_solvers(operator).items()
+        for form in ("factored", "assembled")
+    }
+    contenders = (_kernel(operator, steps), *rivals.values())
     weights = np.sqrt(operator.energy_diagonal)
     ours, *theirs = (weights * contender() for contender in contenders)
     difference = max(float(np.linalg.norm(ours - other) / np.linalg.norm(ours)) for other in theirs)
     if not difference < 1e-12:
         raise SystemExit(f"the kernel and SciPy differ by {difference:.1e}")
-    kernel, factored, whole = (t / steps for t in seconds(*contenders, repeats=9))
+    kernel, *others = (t / steps for t in seconds(*contenders, repeats=9))
+    fastest, best = min(zip(others, rivals, strict=True))
     square = np.random.default_rng(0).random((1000, 1000))
     matmul = 2 * 1000**3 / seconds(lambda: square @ square, repeats=9)[0]
     return {
         "grid": f"{operator.grid.rings}x{operator.grid.rays}",
         "kernel_step_us": 1e6 * kernel,
-        "scipy_factored_step_us": 1e6 * factored,
-        "scipy_assembled_step_us": 1e6 * whole,
-        "kernel_speedup": min(factored, whole) / kernel,
+        "scipy_best": best,
+        "scipy_step_us": 1e6 * fastest,
+        "kernel_speedup": fastest / kernel,
         "kernel_difference": difference,
         "kernel_gflops": flops_per_step(operator) / kernel / 1e9,
         "matmul_gflops": matmul / 1e9,
