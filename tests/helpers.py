@@ -43,6 +43,16 @@ def operator_for(model, sector=SYMMETRIC, **options):
     return setup.operator(setup.shape, sector)
 
 
+def random_state(operator, seed=0):
+    generator, sector = np.random.default_rng(seed), operator.grid.sector
+    real, imaginary = generator.standard_normal((2, operator.size))
+    state = (real + 1j * imaginary if sector.m else real) / np.sqrt(operator.energy_diagonal)
+    if operator.coupling.rigid_protons:
+        spin = 0 if sector.odd else generator.standard_normal()
+        operator.split(state)[1][1, 1] = spin * operator.grid.lever
+    return state
+
+
 def relative_l2(values, reference):
     return np.linalg.norm(values - reference) / np.linalg.norm(reference)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import ROOT, operator_for, relative_l2, run
+from helpers import ROOT, operator_for, random_state, relative_l2, run
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -20,14 +20,6 @@ operators = st.builds(
     protons=st.sampled_from(["free", "rigid"]),
     grid=st.sampled_from(["8x4", "13x7", "16x8"]),
 )
-
-
-def random_state(operator, seed=0):
-    generator = np.random.default_rng(seed)
-    state = generator.standard_normal(operator.size) / np.sqrt(operator.energy_diagonal)
-    if operator.coupling.rigid_protons:
-        operator.split(state)[1][1, 1] = generator.standard_normal() * operator.grid.lever
-    return state
 
 
 def assert_cancels(left, right):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import operator_for, relative_l2
+from helpers import operator_for, random_state, relative_l2
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import spherical_jn
@@ -23,12 +23,6 @@ operators = st.builds(
     grid=st.sampled_from(["8x4", "13x7"]),
 )
 LOW = [Sector(m, odd) for m in range(3) for odd in (False, True)][1:]
-
-
-def random_state(operator, seed=0):
-    real, imaginary = np.random.default_rng(seed).standard_normal((2, operator.size))
-    state = real + 1j * imaginary if operator.grid.sector.m else real
-    return state / np.sqrt(operator.energy_diagonal)
 
 
 @given(sectors)

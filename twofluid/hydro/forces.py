@@ -35,7 +35,7 @@ def inertia(densities: Array, coupling: Coupling) -> Array:
 
 
 def local_forces(densities: Array, omega: float, coupling: Coupling) -> Array:
-    return _coriolis(densities, omega) + _mutual_friction(densities, omega, coupling)
+    return _coriolis(densities, omega) + mutual_friction(densities, omega, coupling)
 
 
 def _coriolis(densities: Array, omega: float) -> Array:
@@ -43,7 +43,7 @@ def _coriolis(densities: Array, omega: float) -> Array:
     return -2 * omega * np.kron(_AXIS_CROSS, _SAME)[..., None] * np.tile(densities, (2, 1))
 
 
-def _mutual_friction(densities: Array, omega: float, coupling: Coupling) -> Array:
+def mutual_friction(densities: Array, omega: float, coupling: Coupling) -> Array:
     """∓2Ω ρ_n [B (w − w_z ẑ) − B′ ẑ×w] on the neutrons and the protons."""
     drag = np.kron(_SAME, _RELATIVE)[..., None] * coupling.friction
     lift = np.kron(_AXIS_CROSS, _RELATIVE)[..., None] * coupling.friction_prime

@@ -49,17 +49,25 @@ class Operator:
         self.forces = forces.local_forces(self.face_masses, self.omega, coupling)
         self.drag = 2 * self.omega * self.face_masses[NEUTRONS] * coupling.friction
         """Friction heats at the rate Σ drag |w − w_z ẑ|²."""
-        mobility = _invert(self.inertia)
-        self.pressure_response = mobility * self.face_masses
+        self._mobility = _invert(self.inertia)
+        self.pressure_response = self._mobility * self.face_masses
         """−∂t v_x per unit of ∇ψ_y."""
-        by_direction = self.forces.reshape(2, 2, 4, -1)
-        self.local_rates = np.einsum("xyf,dykf->dxkf", mobility, by_direction).reshape(4, 4, -1)
+        self.local_rates = self.accelerations(self.forces)
         """∂t (v^ϖ, v^φ) per unit of (v^ϖ, v^φ). Rigid protons add crust_motion ⊗ crust_torque."""
         self.crust_motion = np.zeros((2, grid.face_count))
         self.crust_torque = np.zeros((4, grid.face_count))
-        if coupling.rigid_protons:
+        if coupling.rigid_protons and not grid.sector.odd:  # else the hemispheres' torques cancel
             self._lock_protons()
         self.gravity = gravity_for(grid)
+
+    def accelerations(self, local_forces: Array) -> Array:
+        """∂t (v^ϖ, v^φ) under such forces as those of ``forces.py``, with rigid protons held."""
+        by_direction = local_forces.reshape(2, 2, -1, self.grid.face_count)
+        rates = np.einsum("xyf,dykf->dxkf", self._mobility, by_direction)
+        if self.coupling.rigid_protons:
+            rates[AROUND, NEUTRONS] = by_direction[AROUND, NEUTRONS] / self.inertia[0, 0]
+            rates[AROUND, PROTONS] = 0
+        return rates.reshape(local_forces.shape)
 
     def _lock_protons(self) -> None:
         """Project ∂t v^φ, orthogonally in the energy, onto flows in which v_p^φ = ΔΩ_p ϖ.
@@ -67,10 +75,6 @@ class Operator:
         At each point the protons are held still; then all of them spin up under the total torque.
         """
         (neutron_inertia, shared), (_, proton_inertia) = self.inertia
-        self.local_rates[2] = self.forces[2] / neutron_inertia
-        self.local_rates[3] = 0
-        if self.grid.sector.odd:  # the torques on the two hemispheres cancel
-            return
         dragged = -shared / neutron_inertia
         self.crust_motion = np.array([dragged, np.ones_like(dragged)]) * self.grid.lever
         crust_inertia = np.sum((proton_inertia + dragged * shared) * self.grid.lever**2)
@@ -79,8 +83,9 @@ class Operator:
 
     def split(self, state: Array) -> tuple[Array, Array]:
         """Views of a state: masses (fluid × cell) and velocities (direction × fluid × face)."""
-        cut, more = 2 * self.grid.cell_count, state.shape[1:]
-        return state[:cut].reshape(2, -1, *more), state[cut:].reshape(3, 2, -1, *more)
+        cells, faces, more = self.grid.cell_count, self.grid.face_count, state.shape[1:]
+        masses, velocities = state[: 2 * cells], state[2 * cells :]
+        return masses.reshape(2, cells, *more), velocities.reshape(3, 2, faces, *more)
 
     def _gradient(self, response: Array) -> Product:
         """From ψ of both fluids to response · Gψ, in the layout of the velocities."""
