@@ -162,7 +162,5 @@ class Choice:
             f"{k + 1} {title.text[:40] or f'({cell[:20]}, …)'}"
             for k, (title, cell) in enumerate(zip(self.titles[:40], self.first_row, strict=False))
         )
-        return InputError(
-            f"{self.source.path}, line {self.line}: {cause}. The columns are {listed}; "
-            f"{self._how_to_pick}"
-        )
+        cause = f"{cause}. The columns are {listed}; {self._how_to_pick}"
+        return self.source.refuse(self.line, cause)

@@ -8,6 +8,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..base.errors import InputError
+
 _reading: ContextVar[tuple[Path, list[Path]] | None] = ContextVar("reading", default=None)
 
 
@@ -43,6 +45,9 @@ class Source:
         if colon and _is_absent(name) and not _is_absent(file):
             return cls(Path(file), tuple(word.strip() for word in pick.split(",")))
         return cls(Path(name))
+
+    def refuse(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {line}: {cause}")
 
     def __str__(self) -> str:
         return f"{self.path}:{','.join(self.pick)}" if self.pick else str(self.path)

@@ -43,6 +43,7 @@ def columns_of(name: str, variable: str) -> list[Column]:
     return [Column((word, *_OTHER_NAMES.get(word, ()))) for word in (variable, name)]
 
 
+@np.errstate(over="ignore")  # what overflows is refused as out of range
 def from_file(source: Source, name: str, variable: str, allowed: Range) -> Curve:
     text = read_table(source, columns_of(name, variable), need_header=True)
     for word in text.names:

@@ -11,7 +11,7 @@ from ..base.doubts import Kind, note
 from ..base.errors import InputError
 from . import cells
 from .columns import Choice, Column
-from .layout import Layout, find_layout, refusal
+from .layout import Layout, find_layout
 from .paths import Source
 from .text import read_text
 
@@ -38,7 +38,7 @@ class TextTable:
         return self.roles.index(role) if role in self.roles else None
 
     def refuse(self, row: int, cause: str) -> InputError:
-        return refusal(self.source, int(self.lines[row]), cause)
+        return self.source.refuse(int(self.lines[row]), cause)
 
 
 def read_table(source: Source | Path, columns: Sequence[Column], need_header: bool) -> TextTable:
@@ -55,7 +55,7 @@ def parse_table(
     lines = np.array([place for place, _ in layout.rows])
 
     def refuse(row: int, cause: str) -> InputError:
-        return refusal(source, lines[row], cause)
+        return source.refuse(lines[row], cause)
 
     first = _cells(layout.rows[0][1], layout, 0, refuse)
     numeric = [cells.stands_for_number(cell) for cell in first]

@@ -66,6 +66,7 @@ SECONDS = {"residual_unit": "s"}
         ("MJD Timing residual (ms) +/- (us)", "{mjd} {ms} {e_us}", {}, "absolute"),
         ("# F0 = 5 Hz, res 3, time 5", "{mjd} {s} {e_us}", SECONDS, "relative"),
         ("mjd;residual_s", "58 {days:05.1f};{s:.17f}(3)", {"epoch": 58700}, None),
+        ("# mjd residual_s site", "{mjd} {s} d", {}, None),
         ("MJD Residual ms", "{mjd} {ms}", {}, None),
         (
             "MJD (TDB)\tPost-fit residual (μs)\tTOA error (μs)",
