@@ -1,10 +1,11 @@
 """The batch scripts, unchanged, on the private Slurm of ``.ci/with-slurm``."""
 
 import os
+import subprocess
 import time
 
 import pytest
-from helpers import ROOT, run
+from helpers import ENVIRONMENT, ROOT, run
 from sweeping import assert_identical, definition
 
 pytestmark = pytest.mark.slurm
@@ -41,11 +42,11 @@ def test_an_mpi_job(tmp_path, environment):
 @pytest.mark.parametrize("tasks", [1, 2])
 def test_the_tasks_per_node_decide_the_ranks(tmp_path, tasks):
     launcher = tmp_path / "mpiexec"
-    launcher.write_text('#!/bin/sh\necho "$@"')
+    launcher.write_text('#!/bin/sh\necho mpiexec "$@"')
     launcher.chmod(0o755)
     options = "--nodes=1", f"--ntasks-per-node={tasks}"
     log = submit(tmp_path, "sweep.sbatch", *options, PATH=f"{tmp_path}:{os.environ['PATH']}")
-    assert log.startswith(f"-n {tasks} twofluid")
+    assert log.startswith(f"mpiexec -n {tasks} twofluid")
 
 
 def test_a_job_goes_on_after_its_time_limit(tmp_path):
@@ -88,7 +89,8 @@ def test_the_merge_job_stays_in_a_reservation_that_fills_the_cluster(tmp_path):
 def test_a_sweep_runs_alone_in_a_shell_of_srun(mpi):
     script = "[ -t 0 ] && twofluid sweep sweep.toml -o out.h5; true"
     controller, terminal = os.openpty()
-    run("srun", "--ntasks=2", f"--mpi={mpi}", "--pty", "bash", "-c", script, stdin=terminal)
+    words = "srun", "--ntasks=2", f"--mpi={mpi}", "--pty", "bash", "-c", script
+    subprocess.run(words, stdin=terminal, stdout=terminal, env=ENVIRONMENT, timeout=60, check=True)
     os.close(terminal)
     os.close(controller)
     assert_identical("out.h5")
