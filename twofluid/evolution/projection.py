@@ -14,7 +14,7 @@ from .spectrum import Frictionless, Spectrum, frictionless
 # Modes near a defective eigenvalue cancel, and cost digits: twice as many in the energy.
 _MOST_CANCELLATION = 1e4
 _NUDGE = 1e-7  # of the friction. It parts such modes by its square root.
-_FAINT = 1e-6  # of the state: a mode whose heat is not worth summing
+_FAINT = 1e-4  # of the state: a mode whose heat is not worth summing
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from .projection import System, undamped_probe
 from .summed import Summed, probe_values
 from .times import Times
 
-_DEGREES = (6, 8, 10, 12, 15, 18)
+_DEGREES = (6, 7, 9, 11, 13, 15, 18)
+_STIFF_DEGREES = (8, 9, 11, 13, 15, 18)  # if friction acts within a turn, and makes thin layers
 # The changes from one degree to the next that are accepted. The higher one errs by less.
 _TOLERANCES = {"tau": 5e-5, "the spins": 1e-4, "the waveform": 2e-3, "the energy": 3e-5}
 _WAVE_SAMPLES = 1024
@@ -37,7 +38,8 @@ def project(
     the waves are not wanted."""
     energy = float(start @ operator.weigh(start)) / 2
     top = highest_degree(operator.grid)
-    degrees = sorted({min(degree, top) for degree in _DEGREES} | {min(_DEGREES[0], top - 2)})
+    ladder = _STIFF_DEGREES if times.rise * operator.omega < 2 * np.pi else _DEGREES
+    degrees = sorted({min(ladder[0], top - 1), *(min(degree, top) for degree in ladder[1:])})
     before = None
     noises: dict[Summed, float] = {}
     for degree in degrees[1:]:

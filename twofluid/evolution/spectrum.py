@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import Array
 
 _REACH = 3.0  # modes this many times their coupling apart lie in different clusters
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-5  # of each mode's admixtures; its rate is far better
 _MOST_ITERATIONS = 40
 _ROUND_OFF = 2e-14
 
@@ -58,12 +58,14 @@ class Spectrum:
     part of that sum.
     """
 
-    def __init__(self, modes: Frictionless, friction: Array) -> None:
+    def __init__(self, modes: Frictionless, friction: Array, tolerance: float = _TOLERANCE) -> None:
         self._modes = modes
-        coupling = modes.vectors.T @ friction @ modes.vectors
+        rubbed = np.flatnonzero(friction.diagonal())
+        sliding = modes.vectors[rubbed]
+        coupling = sliding.T @ (friction[rubbed][:, rubbed] @ sliding)
         real = modes.real_form is not None
         edges = _cluster_edges(modes.frequencies, coupling, real)
-        freed = _free_clusters(modes.frequencies, coupling, edges)
+        freed = _free_clusters(modes.frequencies, coupling, edges, tolerance)
         if freed is None:
             edges, freed = np.array([0, len(coupling)]), (np.eye(len(coupling)), coupling)
         self._spans: Array = freed[0]
@@ -131,7 +133,9 @@ def _cluster_edges(frequencies: Array, coupling: Array, real: bool) -> Array:
     return edges[edges >= edges[edges <= reach.size / 2].max()] if real else edges
 
 
-def _free_clusters(frequencies: Array, coupling: Array, edges: Array) -> tuple[Array, Array] | None:
+def _free_clusters(
+    frequencies: Array, coupling: Array, edges: Array, tolerance: float
+) -> tuple[Array, Array] | None:
     """Columns X that span each cluster's invariant space, and the blocks B of W X within it.
 
     X is the identity within a cluster; elsewhere i (ω_j − ω_i) X_ij = (W X − X B)_ij.
@@ -140,30 +144,47 @@ def _free_clusters(frequencies: Array, coupling: Array, edges: Array) -> tuple[A
     if edges.size == 2 and not first:
         return None
     cluster = np.searchsorted(edges, np.arange(size), side="right")
-    within = cluster[:, None] == cluster[first:]
-    gaps = frequencies[first:] - frequencies[:, None]
-    inverse_gaps = -1j * np.divide(1, gaps, out=np.zeros_like(gaps), where=~within)
-    shared = np.flatnonzero(within.sum(axis=0) > 1)
-    among_shared = np.ix_(shared, shared)
-    alone = within.sum(axis=0) == 1
-    identity = np.eye(size, size - first, -first)
-    leaks = inverse_gaps * coupling[:, first:]
-    goal = _TOLERANCE * abs(leaks.imag).max()
-    change = np.inf
+    own = coupling.diagonal()
+    mutual = coupling - np.diag(own)
+    diagonal = 1j * frequencies + own
+    spans = np.eye(size, size - first, -first, complex)
+    damping = np.diag(own[first:]).astype(complex)
+    # The columns that still change. Most settle at once, and each cluster settles as one.
+    busy = np.arange(first, size)
+    within = cluster[:, None] == cluster[busy]
+    gaps = diagonal[busy] - diagonal[:, None]
+    gaps[within] = np.inf
+    inverse_gaps, direct = 1 / gaps, mutual[:, busy]
+    leaks = inverse_gaps * direct
+    goals = tolerance**2 * _squares(leaks) + _ROUND_OFF**4
     for _ in range(_MOST_ITERATIONS):
-        pushed = _times(coupling, leaks)
-        pushed += coupling[:, first:]
-        damping = pushed[first:] * within[first:]
-        if change <= goal:
-            return identity + leaks, damping
-        pushed -= leaks * (damping.diagonal() * alone)
-        pushed[:, shared] -= leaks[:, shared] @ damping[among_shared]
+        pushed = _times(mutual, leaks)
+        pushed += direct
+        blocks = pushed[busy] * (cluster[busy, None] == cluster[busy])
+        pushed -= leaks @ blocks
         pushed *= inverse_gaps
         leaks -= pushed
-        change, leaks = abs(leaks.view(float)).max(), pushed
-        if not change < 10:
+        changes = _squares(leaks)
+        if not changes.max() < 10:
             break
+        going = np.bincount(cluster[busy], changes > goals)[cluster[busy]] > 0
+        leaks = pushed
+        if not going.all():
+            done = busy[~going] - first
+            spans[:, done] += leaks[:, ~going]
+            damping[np.ix_(done, done)] += blocks[np.ix_(~going, ~going)]
+            if not going.any():
+                return spans, damping
+            busy, goals = busy[going], goals[going]
+            leaks, direct, inverse_gaps = (
+                part.compress(going, axis=1) for part in (leaks, direct, inverse_gaps)
+            )
     return None
+
+
+def _squares(columns: Array) -> Array:
+    parts = np.ascontiguousarray(columns).view(float)
+    return np.einsum("ik,ik->k", parts, parts).reshape(-1, 2).sum(axis=1)
 
 
 def _times(real: Array, other: Array) -> Array:

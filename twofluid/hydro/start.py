@@ -9,6 +9,8 @@ from ..base.errors import InputError
 from . import probes
 from .operator import AROUND, NEUTRONS, PROTONS, Operator
 
+_GAUSS = np.polynomial.legendre.leggauss(4)
+
 
 def initial_state(operator: Operator, shape: Callable[[Array], Array], balanced: bool) -> Array:
     """The protons turn rigidly, Ω behind the background, and the neutrons lead them by ``shape``.
@@ -47,7 +49,7 @@ def _rotation(
 def _moment(rate: Callable[[Array], Array], cylinder: Array) -> Array:
     """∫ΔΩ ϖ dϖ from the axis to each radius, by Gauss's rule between neighbouring radii."""
     edges, place = np.unique(np.r_[0, cylinder], return_inverse=True)
-    nodes, weights = np.polynomial.legendre.leggauss(4)
+    nodes, weights = _GAUSS
     half = np.diff(edges)[:, None] / 2
     inside = edges[:-1, None] + half * (nodes + 1)
     return np.r_[0, np.cumsum((half * rate(inside) * inside) @ weights)][place[1:]]
