@@ -11,7 +11,6 @@ from twofluid.base.arrays import Array
 from twofluid.equilibrium.background import Quadrature
 
 
-
 def solve(
     points: Quadrature,
     response: Array,

@@ -10,6 +10,8 @@ from ..base.symmetry import angles, even_legendre
 from ..matter.polytropes import EquationOfState
 from . import mesh
 
+_SAMPLES = np.linspace(0, 1, 33)[:, None]
+
 
 @dataclass(frozen=True)
 class Quadrature:
@@ -39,15 +41,20 @@ class Background:
     def surface(self, cosine: Array) -> Array:
         """The radius at which h vanishes on each ray."""
         potential = self._along_rays(cosine)
-        outside = self._enthalpy(mesh.RADII[:, None] + 0 * cosine, cosine, potential) <= 0
+        on_mesh = self._from_potential(mesh.RADII[:, None], cosine, potential)
+        outside = on_mesh <= 0
         outside[-1] = True
-        first = outside.argmax(axis=0)
+        first, ray = outside.argmax(axis=0), np.arange(cosine.size)
         inner, outer = mesh.RADII[first - 1], mesh.RADII[first]
-        for _ in range(44):
-            middle = (inner + outer) / 2
-            within = self._enthalpy(middle, cosine, potential) > 0
-            inner, outer = np.where(within, middle, inner), np.where(within, outer, middle)
-        return outer
+        # Each round samples the bracket at once, and keeps the part in which h changes sign.
+        for _ in range(3):
+            radii = inner + (outer - inner) * _SAMPLES
+            enthalpy = self._enthalpy(radii, cosine, potential)
+            first = np.minimum(1 + (enthalpy[1:] > 0).sum(axis=0), len(radii) - 1)
+            inner, outer = radii[first - 1, ray], radii[first, ray]
+        above, below = enthalpy[first - 1, ray], enthalpy[first, ray]
+        share = np.divide(above, above - below, out=np.ones_like(above), where=above > below)
+        return inner + (outer - inner) * np.clip(share, 0, 1)
 
     @cached_property
     def axis_ratio(self) -> float:
@@ -100,8 +107,11 @@ class Background:
         return self.multipoles @ even_legendre(cosine, mesh.ORDERS).T
 
     def _enthalpy(self, radius: Array, cosine: Array, potential: Array) -> Array:
+        return self._from_potential(radius, cosine, _interpolate(potential, radius))
+
+    def _from_potential(self, radius: Array, cosine: Array, potential: Array) -> Array:
         spun = self.omega**2 * radius**2 * (1 - cosine**2) / 2
-        rise = _interpolate(potential, radius) - self.multipoles[0, 0]
+        rise = potential - self.multipoles[0, 0]
         return 1 + (spun - rise) / self.central_potential
 
 

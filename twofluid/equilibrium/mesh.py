@@ -32,21 +32,30 @@ def interpolation(radius: Array) -> tuple[Array, Array]:
     return nodes, cubic_weights(place - cell)
 
 
-@cache
-def green_function() -> tuple[Array, Array]:
-    """Recurrences for φ_l(r) = −4π/(2l+1) ∫ ρ_l(x) x² r_<^l / r_>^(l+1) dx.
+def potential(densities: Array) -> Array:
+    """φ_l(r) = −4π/(2l+1) ∫ ρ_l(x) x² r_<^l / r_>^(l+1) dx, from ρ_l(r): order × radius."""
+    weights, inner_fall, outer_rise = _green_function()
+    orders = len(densities)
+    padded = np.hstack([densities[:, 1:2], densities, densities[:, -2:-1]])
+    nodes = np.lib.stride_tricks.sliding_window_view(padded, CELLS, axis=1)
+    inside, outside = np.einsum("slkc,lkc->slc", weights[:, :orders], nodes)
+    found = np.zeros_like(densities)
+    found[:, 1:] = np.cumsum(inside, axis=1) * inner_fall[:orders]
+    found[:, :-1] += np.cumsum(outside[:, ::-1], axis=1)[:, ::-1] * outer_rise[:orders]
+    return found
 
-    For the matter inside (index 0) and outside (1) of a radius: the factor by which the sum so
-    far shrinks across a cell, and the weights of the four nodes whose cubic covers that cell.
-    """
-    order = angles(RAYS).orders[:ORDERS]
+
+@cache
+def _green_function() -> tuple[Array, Array, Array]:
+    """For the matter inside and outside a radius, the weights of the four nodes whose cubic covers
+    each cell. Then r^−(l+1) at the cells' outer ends, and r^l at their inner ends."""
+    order = angles(RAYS).orders[:ORDERS, None]
     t, weight = np.polynomial.legendre.leggauss(6)
-    t, weight = (t + 1) / 2, weight / 2
-    phase = np.pi / 2 * (np.arange(CELLS)[:, None] + t) / CELLS
-    x = np.sin(phase)[..., None]
-    dx = (np.pi / 2 * np.cos(phase) * weight / CELLS)[..., None]
-    lower, upper = RADII[:-1, None], RADII[1:, None]
-    kernels = np.array([(x / upper[..., None]) ** (order + 1), (lower[..., None] / x) ** order])
-    kernels *= -4 * np.pi / (2 * order + 1) * x * dx
-    ratios = np.array([(lower / upper) ** (order + 1), (lower / upper) ** order])
-    return ratios, cubic_weights(t).T @ kernels
+    t, weight = (t + 1) / 2, weight[:, None] / 2
+    phase = np.pi / 2 * (np.arange(CELLS) + t[:, None]) / CELLS
+    x, dx = np.sin(phase), np.pi / 2 * np.cos(phase) * weight / CELLS
+    powers = np.cumprod(np.array([np.ones_like(x), *[x**2] * (ORDERS - 1)]), axis=0)
+    outward = np.zeros_like(powers)  # the first cell counts only at the centre, so only for l = 0
+    outward[0], outward[1:, :, 1:] = 1, 1 / powers[1:, :, 1:]
+    kernels = np.array([powers * x, outward]) * (-4 * np.pi / (2 * order[..., None] + 1) * x * dx)
+    return cubic_weights(t).T @ kernels, RADII[1:] ** -(order + 1.0), RADII[:-1] ** order

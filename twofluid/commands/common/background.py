@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from ...base import units
 from ...base.errors import ComputationError
 from ...equilibrium.background import Background
-from ...equilibrium.solve import Rotation, equilibrium, kepler_limit
+from ...equilibrium.hachisu import Rotation
+from ...equilibrium.solve import equilibrium, kepler_limit
 from ...files.records import Record
 from ...inputs.options import refusal
 from ...matter.polytropes import EquationOfState, Stratified, Unstratified
