@@ -29,6 +29,7 @@ _FRAME = struct.Struct("<II")
 _LONGEST_ENTRY = 1 << 30
 _SEAL = b"\n"
 _SECONDS_BETWEEN_SYNCS = 1.0
+_MOST_UNSYNCED = 1 << 22  # bytes
 _HEAD = [entry.name for entry in fields(Outcome) if entry.name != "curves"]
 
 
@@ -48,13 +49,14 @@ class Journal:
     def __init__(self, output: Path, fingerprint: str) -> None:
         self._folder, self._fingerprint = parts_folder(output), fingerprint
         self._file: BinaryIO | None = None
-        self._unsynced: list[bytes] = []
+        self._unsynced = bytearray()
         self._next_sync = 0.0
 
     def append(self, outcome: Outcome) -> None:
         head = json.dumps({name: getattr(outcome, name) for name in _HEAD})
         body = head.encode() + b"\n" + outcome.curves.astype("<f8").tobytes()
-        self._add(body, sync=time.monotonic() >= self._next_sync)
+        due = time.monotonic() >= self._next_sync or len(self._unsynced) > _MOST_UNSYNCED
+        self._add(body, sync=due)
 
     def seal(self) -> None:
         if self._file:
@@ -62,9 +64,10 @@ class Journal:
             self._drop_file()
 
     def _add(self, body: bytes, sync: bool) -> None:
-        self._unsynced.append(_framed(body))
+        entry = _framed(body)
+        self._unsynced += entry
         try:
-            self._write(self._unsynced[-1], sync)
+            self._write(entry, sync)
         except OSError as error:
             # A merge that found the sweep complete may have removed the file. That is no fault.
             removed = self._file and error.errno == errno.ESTALE and is_gone(self._file.name)
@@ -77,7 +80,7 @@ class Journal:
         """After an error, what was not synced may be lost. Try once to keep it in a new file."""
         self._drop_file()
         with suppress(OSError):
-            self._write(b"".join([*self._unsynced, _framed(_SEAL)]), sync=True)
+            self._write(bytes(self._unsynced) + _framed(_SEAL), sync=True)
         self._drop_file()
 
     def _write(self, content: bytes, sync: bool) -> None:
