@@ -1,6 +1,6 @@
 """Smooth fields on the grid, and the operator projected on them in the energy's inner product.
 
-The potentials ψ_x are polynomials in ϖ² and z², and the velocities hold their gradients. So the
+The potentials ψ_x are polynomials in x, y and z, and the velocities hold their gradients. So the
 projected system keeps the steady flows, the masses, the angular momentum and the energy's law.
 With the meridional flows a quarter of a period out of phase, it is
 
@@ -13,16 +13,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg
 
 from ..base.arrays import Array
-from .grid import Grid, Points
-from .operator import AROUND, AXIAL, OUTWARD, PROTONS, Operator
-
-
-def highest_degree(grid: Grid) -> int:
-    """Of the polynomials that the grid's points can tell apart."""
-    return min(2 * _most_cylinders(grid), 2 * grid.rings // 3)
+from ..base.errors import ComputationError
+from ..base.symmetry import SYMMETRIC
+from . import polynomials
+from .operator import AROUND, AXIAL, PROTONS, Operator
+from .polynomials import Shapes
+from .polynomials import highest_degree as highest_degree
 
 
 @dataclass(frozen=True)
@@ -38,40 +37,45 @@ class Flows:
 class SmoothBasis:
     """Orthonormal functions up to a degree: masses first, then each family of flows.
 
-    Those up to a lower degree are that degree's basis. Each fluid's total mass stays zero, without
-    which the energy would not be positive.
+    Those up to a lower degree are that degree's basis. Each fluid's total mass stays zero, and the
+    centre of mass at rest, without which the energy would not be positive. The symmetric sector
+    has graded polynomials unless it asks for the ``complete`` ones, which all others have.
     """
 
-    def __init__(self, operator: Operator, degree: int) -> None:
+    def __init__(self, operator: Operator, degree: int, complete: bool = False) -> None:
         self.operator = operator
-        grid = operator.grid
-        scalars, degrees = _polynomials(grid, grid.cells, degree, 0)
-        self._scalars = scalars[:, 1:]
-        potentials = np.einsum("xy,ck->xcky", np.eye(2), scalars).reshape(2, grid.cell_count, -1)
-        masses = operator.masses_for(potentials)
-        totals = masses.sum(axis=1)
-        masses = masses[..., 2:] - masses[..., :2] @ np.linalg.solve(totals[:, :2], totals[:, 2:])
-        gram = (self._scalars.T @ masses).transpose(1, 0, 2).reshape(masses.shape[-1], -1)
-        self._mass_mixes = _orthonormalising(gram)
-        self._masses = masses.reshape(2 * grid.cell_count, -1) @ self._mass_mixes
-
-        shapes, needed = _polynomials(grid, grid.faces, degree, 1)
-        # Only what ∂z of the potentials holds: more would set the steady flows swinging.
-        upright = _polynomials(grid, grid.faces, degree, 1, cylinders_apart=False)
-        axes = np.eye(3)
+        grid, sector = operator.grid, operator.grid.sector
+        choose = polynomials.complete if complete or sector != SYMMETRIC else polynomials.graded
+        scalars, flows = choose(grid, degree)
+        mass_degrees = self._set_masses(scalars)
         self._flows = [
-            self._family(1j * axes[OUTWARD], grid.lever[:, None] * shapes, needed),
-            self._family(axes[AROUND], grid.lever[:, None] * shapes, needed),
-            self._family(1j * axes[AXIAL], grid.faces.height[:, None] * upright[0], upright[1]),
+            self._family(direction, shapes, at_rest=sector.shifts and shapes is flows[-1][1])
+            for direction, shapes in flows
         ]
-        parts = [np.repeat(degrees[1:], 2), *(flows.degrees for flows in self._flows)]
+        parts = [mass_degrees, *(flows.degrees for flows in self._flows)]
         self.degrees = np.concatenate(parts)
         ends = np.cumsum([part.size for part in parts])
         self.mass_part, *self._flow_parts = map(slice, np.r_[0, ends[:-1]], ends)
-        self.meridional = np.zeros(self.degrees.size, bool)
-        """Real states have imaginary coefficients here, and real ones elsewhere."""
-        for flows, part in zip(self._flows, self._flow_parts, strict=True):
-            self.meridional[part] = not flows.direction.real.any()
+        imaginary = [False, *(not flows.direction.real.any() for flows in self._flows)]
+        self.meridional = None if sector.m else np.repeat(imaginary, np.diff(ends, prepend=0))
+        """Real states have imaginary coefficients here, and real ones elsewhere. For m = 0 only."""
+
+    def _set_masses(self, scalars: Shapes) -> Array:
+        """Returns the functions' degrees."""
+        grid = self.operator.grid
+        potentials = np.einsum("xy,ck->xcky", np.eye(2), scalars.values)
+        masses = self.operator.masses_for(potentials.reshape(2, grid.cell_count, -1))
+        # A constant would change the totals. The same x or z for both fluids moves no mass.
+        lost = 2 if grid.sector == SYMMETRIC else int(grid.sector.shifts)
+        first, masses = masses[..., :lost], masses[..., lost:]
+        if grid.sector == SYMMETRIC:
+            masses = masses - first @ np.linalg.solve(first.sum(axis=1), masses.sum(axis=1))
+        self._scalars = scalars.values[:, lost // 2 :]
+        gram = (self._scalars.T @ masses).transpose(1, 0, 2).reshape(-1, masses.shape[-1])
+        mixes = _orthonormalising(gram[lost % 2 :])
+        self._masses = masses.reshape(2 * grid.cell_count, -1) @ mixes
+        self._mass_mixes = np.vstack([np.zeros((lost % 2, len(mixes))), mixes])
+        return np.repeat(scalars.degrees, 2)[lost:]
 
     def matrices(self, forces: Array) -> tuple[Array, Array]:
         """H and W, with these local forces (see ``forces.py``)."""
@@ -122,44 +126,21 @@ class SmoothBasis:
             velocities += np.multiply.outer(flows.direction, flows.shapes @ weights.swapaxes(0, 1))
         return states
 
-    def _family(self, direction: Array, shapes: Array, degrees: Array) -> Flows:
-        free = np.ones((degrees.size, 2), bool)
+    def _family(self, direction: Array, shapes: Shapes, at_rest: bool) -> Flows:
+        free = np.ones((shapes.degrees.size, 2), bool)
         if self.operator.coupling.rigid_protons and direction[AROUND]:
-            free[1:, PROTONS] = False
+            free[0 if self.operator.grid.sector.odd else 1 :, PROTONS] = False
         used = np.flatnonzero(free)
-        gram = _paired(shapes, self.operator.inertia, shapes)
+        gram = _paired(shapes.values, self.operator.inertia, shapes.values)
         mixes = np.zeros((free.size, used.size))
-        mixes[used] = _orthonormalising(gram[np.ix_(used, used)])
-        return Flows(direction, shapes, mixes, np.repeat(degrees, 2)[used])
-
-
-def _polynomials(
-    grid: Grid, points: Points, degree: int, lost: int, cylinders_apart: bool = True
-) -> tuple[Array, Array]:
-    """Polynomials in ϖ² and z², nearly orthogonal in the star, and the rising degrees at which
-    they enter the basis. A gradient has ``lost`` one power.
-
-    r^l P_l times k powers of r² counts as l + k, as friction makes thin layers at the surface.
-    Slow flows are the same along each cylinder, so k powers of ϖ² alone count as k/2.
-    """
-    across, along = points.cylinder**2, (points.height / grid.star.axis_ratio) ** 2
-    squared = across + along
-    orders = np.arange(0, degree, 2)
-    harmonics = special.eval_legendre(orders[:, None], np.sqrt(along / squared))
-    harmonics *= squared ** (orders[:, None] // 2)
-    row, nodes = np.nonzero(np.add.outer(orders, np.arange(1, degree + 1)) + lost <= degree)
-    radial = special.eval_jacobi(nodes[:, None] + 1, 1.0, orders[row, None] + 0.5, 2 * squared - 1)
-    powers = np.arange(_most_cylinders(grid) + 1 - lost)
-    entries = (powers + lost + 1) // 2 if cylinders_apart else 2 * powers + 1
-    powers, entries = powers[entries <= degree], entries[entries <= degree]
-    cylinders = special.eval_jacobi(powers[:, None], 1.5, lost, 2 * across - 1)
-    degrees = np.concatenate([entries, orders[row] + nodes + 1 + lost])
-    rising = np.argsort(degrees, kind="stable")
-    return np.vstack([cylinders, harmonics[row] * radial])[rising].T, degrees[rising]
-
-
-def _most_cylinders(grid: Grid) -> int:
-    return min(grid.rays - 1, grid.rings // 2 - 1)
+        if at_rest:  # all that is orthogonal to the fluids' common uniform motion has no momentum
+            together = np.eye(free.size)
+            together[PROTONS, 0] = 1
+            mixes = (together @ _orthonormalising(together.T @ gram @ together))[:, 1:]
+            used = used[1:]
+        else:
+            mixes[used] = _orthonormalising(gram[np.ix_(used, used)])
+        return Flows(direction, shapes.values, mixes, np.repeat(shapes.degrees, 2)[used])
 
 
 def _paired(left: Array, weights: Array, right: Array) -> Array:
@@ -175,4 +156,10 @@ def _on_flows(flows: Flows, probes: Array) -> Array:
 
 def _orthonormalising(gram: Array) -> Array:
     """The triangular T with Tᵀ gram T = 1."""
-    return linalg.lapack.dtrtri(np.linalg.cholesky(gram).T)[0]
+    try:
+        return linalg.lapack.dtrtri(np.linalg.cholesky(gram).T)[0]
+    except np.linalg.LinAlgError:
+        raise ComputationError(
+            "a smooth perturbation has no positive energy: the star is unstable, or the grid "
+            "is too coarse for it"
+        ) from None

@@ -1,0 +1,112 @@
+"""The polynomials of a smooth basis: scalars, and velocities that hold their gradients."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..base.arrays import Array
+from ..base.symmetry import SYMMETRIC
+from .grid import Grid, Points
+
+_OUTWARD, _AROUND, _AXIAL = np.eye(3)
+
+
+class Shapes(NamedTuple):
+    values: Array  # point × polynomial, nearly orthogonal in the star
+    degrees: Array  # rising: at which each enters the basis
+
+    def times(self, factor: Array) -> "Shapes":
+        return Shapes(factor[:, None] * self.values, self.degrees)
+
+
+# The scalars on the cells; and on the faces, velocities along complex unit vectors (ϖ, φ, z).
+# Where the star can shift, the last family starts with its uniform motion.
+Polynomials = tuple[Shapes, list[tuple[Array, Shapes]]]
+
+
+def highest_degree(grid: Grid, complete: bool = False) -> int:
+    """Of the polynomials that the grid's points can tell apart."""
+    if complete or grid.sector != SYMMETRIC:
+        return max(1, _most_cylinders(grid) - grid.sector.lowest_order // 2)
+    return min(2 * _most_cylinders(grid), 2 * grid.rings // 3)
+
+
+def graded(grid: Grid, degree: int) -> Polynomials:
+    """For the symmetric sector: few functions, chosen for what a glitch sets moving."""
+    sideways = _graded(grid, grid.faces, degree, 1).times(grid.lever)
+    # Only what ∂z of the potentials holds: more would set the steady flows swinging.
+    upright = _graded(grid, grid.faces, degree, 1, cylinders_apart=False).times(grid.faces.height)
+    flows = [(1j * _OUTWARD, sideways), (_AROUND, sideways), (1j * _AXIAL, upright)]
+    return _graded(grid, grid.cells, degree, 0), flows
+
+
+def complete(grid: Grid, degree: int) -> Polynomials:
+    """The scalars are ϖ^m, and z if odd, times all polynomials of this degree in ϖ² and z².
+
+    The velocities are all the sector's polynomials in x, y, z of one power less. In a slow star
+    such a space nearly keeps to itself, so it holds its inertial modes well.
+    """
+    m, odd, lowest = grid.sector.m, int(grid.sector.odd), grid.sector.lowest_order
+
+    def velocities(winding: int, parity: int) -> Shapes:
+        return _harmonic(grid, grid.faces, winding, parity, lowest - 1, degree)
+
+    upright = (1j * _AXIAL, velocities(m, 1 - odd))
+    if m:  # v^ϖ ± i v^φ goes as ϖ^(m ± 1)
+        turning = [
+            ((1j * _OUTWARD + sign * _AROUND) / np.sqrt(2), velocities(m + sign, odd))
+            for sign in (1, -1)
+        ]
+        flows = [upright, *turning]
+    else:
+        sideways = velocities(1, odd).times(grid.lever / grid.faces.cylinder)
+        flows = [(1j * _OUTWARD, sideways), (_AROUND, sideways), upright]
+    return _harmonic(grid, grid.cells, m, odd, lowest, degree), flows
+
+
+def _harmonic(grid: Grid, points: Points, m: int, odd: int, power: int, degree: int) -> Shapes:
+    """r^l Y_lm times polynomials in r², in the star stretched toward a sphere.
+
+    Those of degree 0 in the basis have this ``power`` of r, and each degree adds two.
+    """
+    height = points.height / grid.star.axis_ratio
+    squared = points.cylinder**2 + height**2
+    skipped = (m + odd - power) // 2
+    total, angular = np.tril_indices(degree - skipped + 1)
+    orders = m + odd + 2 * np.arange(degree - skipped + 1)[:, None]
+    theta = np.arctan2(points.cylinder, height)[: grid.rays]
+    on_rays = special.sph_legendre_p(orders, m, theta)[0]
+    solid = np.tile(on_rays, squared.size // grid.rays) * np.sqrt(squared) ** orders
+    nodes = (total - angular)[:, None]
+    radial = special.eval_jacobi(nodes, 1.0, orders[angular] + 0.5, 2 * squared - 1)
+    return Shapes((solid[angular] * radial).T, total + skipped)
+
+
+def _graded(
+    grid: Grid, points: Points, degree: int, lost: int, cylinders_apart: bool = True
+) -> Shapes:
+    """Polynomials in ϖ² and z², nearly orthogonal in the star, and the rising degrees at which
+    they enter the basis. A gradient has ``lost`` one power.
+
+    r^l P_l times k powers of r² counts as l + k, as friction makes thin layers at the surface.
+    Slow flows are the same along each cylinder, so k powers of ϖ² alone count as k/2.
+    """
+    across, along = points.cylinder**2, (points.height / grid.star.axis_ratio) ** 2
+    squared = across + along
+    orders = np.arange(0, degree, 2)
+    harmonics = special.eval_legendre(orders[:, None], np.sqrt(along / squared))
+    harmonics *= squared ** (orders[:, None] // 2)
+    row, nodes = np.nonzero(np.add.outer(orders, np.arange(1, degree + 1)) + lost <= degree)
+    radial = special.eval_jacobi(nodes[:, None] + 1, 1.0, orders[row, None] + 0.5, 2 * squared - 1)
+    powers = np.arange(_most_cylinders(grid) + 1 - lost)
+    entries = (powers + lost + 1) // 2 if cylinders_apart else 2 * powers + 1
+    powers, entries = powers[entries <= degree], entries[entries <= degree]
+    cylinders = special.eval_jacobi(powers[:, None], 1.5, lost, 2 * across - 1)
+    degrees = np.concatenate([entries, orders[row] + nodes + 1 + lost])
+    rising = np.argsort(degrees, kind="stable")
+    return Shapes(np.vstack([cylinders, harmonics[row] * radial])[rising].T, degrees[rising])
+
+
+def _most_cylinders(grid: Grid) -> int:
+    return min(grid.rays - 1, grid.rings // 2 - 1)
