@@ -61,17 +61,21 @@ def _from_file(source: Source) -> Matter:
 
 def _from_text(source: Source, text: str, count: int | None, self_evident: bool = False) -> Matter:
     """``self_evident`` admits only formats whose baryon density confirms the rest."""
-    layout = find_layout(source, text, matter_columns.NEEDED)
-    titles, rows = layout.titles, len(layout.rows)
-    try:
-        places = _picked(source, text, titles) or matter_columns.by_content(
-            matter_columns.named(titles), titles, _all_numbers(source, text, titles)
-        )
-        if self_evident and "baryon_density" not in places:
-            raise Refusal("its header is unclear")
-    except Refusal as cause:
-        raise InputError(f"{source.path}: {cause}") from None
-    table = _read(source, text, places)
+    with collecting() as doubts:
+        layout = find_layout(source, text, matter_columns.NEEDED)
+        titles, rows = layout.titles, len(layout.rows)
+        try:
+            places = _picked(source, text, titles) or matter_columns.by_content(
+                matter_columns.named(titles), titles, _all_numbers(source, text, titles)
+            )
+        except Refusal as cause:
+            raise InputError(f"{source.path}: {cause}") from None
+        table = _read(source, text, places)
+    confirmed = "baryon_density" in places and not any(own.name for own in titles)
+    if self_evident and not confirmed:
+        raise InputError(f"{source.path}: its header is unclear")
+    for found in () if confirmed and not _OTHER_UNITS.search(text[:20_000]) else doubts:
+        note(found.kind, found)
     roles = [*list(places)[:2], *table.roles[2:]]
     columns = {role: row * places[role][1] for role, row in zip(roles, table.values, strict=True)}
     matter = matter_from(columns, str(source), table.lines)

@@ -26,6 +26,8 @@ Span = tuple[float, float]  # an inner and an outer radius
 # Gauss's rule in √(r − r_k), since a sheet's height grows so from the place r_k of its inner face.
 _ROOTS, _ROOT_WEIGHTS = np.polynomial.legendre.leggauss(4)
 _PLACES, _WEIGHTS = ((_ROOTS + 1) / 2) ** 2, _ROOT_WEIGHTS * (_ROOTS + 1) / 2
+# What that rule misses of ∫ |x − place| dx, over the place's weight.
+_KINKS = (_PLACES**2 - _PLACES + 0.5 - abs(_PLACES[:, None] - _PLACES) @ _WEIGHTS) / _WEIGHTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,7 @@ class Sheets:
         widths = np.diff(faces)
         self.shells = shells = star.at((faces[:-1, None] + np.outer(widths, _PLACES)).ravel())
         self._moments = np.outer(widths, _WEIGHTS).ravel() * shells.moment
+        self._kinks, self._relativistic = np.outer(widths, _KINKS).ravel(), star.relativistic
         labels = star.at(faces).vortex_label
         if np.diff(labels).min() < -1e-9 * labels[-1]:
             raise ComputationError("this star is so compact that its vortices close on themselves")
@@ -94,7 +97,8 @@ class Sheets:
         own = turning.sum(axis=0)
         matrix = np.diag(own)
         matrix[-1, :] = matrix[:, -1] = own
-        matrix -= self._dragged(turning)
+        if self._relativistic:
+            matrix -= self._dragged(turning)
         total, coupled = matrix[-1, -1], matrix[-1, :-1]
         of_lags = matrix[:-1, :-1] - np.outer(coupled, coupled / total)
         return Inertia(fraction, total, coupled, of_lags)
@@ -104,7 +108,10 @@ class Sheets:
         shells = self.shells
         inner = shells.undragged[:, None] * turning
         outer = (shells.outer_solution / shells.radius**3)[:, None] * turning
-        one_way = outer.T @ (np.cumsum(inner, axis=0) - inner / 2)
+        # The kernel has a kink, −|r − r′| e^(ν+λ) / 2r⁴, which Gauss's rule would round off.
+        kink = self._kinks * np.exp(shells.nu + shells.lam) / (2 * shells.radius)
+        surplus = 1 + kink / (shells.undragged * shells.outer_solution)
+        one_way = outer.T @ (np.cumsum(inner, axis=0) - inner * (surplus / 2)[:, None])
         return 6 * (one_way + one_way.T)
 
     def across(self) -> tuple[Array, Array]:
