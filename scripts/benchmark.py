@@ -13,7 +13,7 @@ import warnings  # noqa: E402
 from pathlib import Path  # noqa: E402
 from typing import Any  # noqa: E402
 
-from benchmarks import kernel, runs, sweeps  # noqa: E402
+from benchmarks import kernel, real_stars, runs, sweeps  # noqa: E402
 
 import twofluid  # noqa: E402
 
@@ -25,6 +25,7 @@ PARTS = {
     "memory": runs.memory,
     "pulsars": runs.pulsars_and_modes,
     "accuracy": runs.accuracy_against_time,
+    "real_stars": real_stars.star_and_rise,
 }
 PARALLEL_PARTS = {"ranks": sweeps.two_ranks, "driver": sweeps.driver_cost}
 
