@@ -2,11 +2,12 @@
 
 import csv
 import json
+import shutil
 
 import numpy as np
 import pytest
 import xarray
-from helpers import ROOT, quietly, run
+from helpers import DATA, ROOT, quietly, run
 
 import twofluid
 
@@ -86,3 +87,40 @@ def test_tables_within_a_definition_get_distinct_names():
     tables = [[[0, 1], [0.1, 0.2]], [[0, 1], [0.2, 0.1]], 0.1]
     axes = twofluid.sweep({"grid": {"model": ["A1"], "friction": tables}}, dry_run=True).axes
     assert axes["friction"].tolist() == ["table over density #1", "table over density #2", "0.1"]
+
+
+def test_each_layer_can_be_fixed_or_be_an_axis(tmp_path):
+    fixed = {"spin": "11.19 Hz", "friction": {"crust": 1e-3}}
+    definition = {"command": "rise", "fixed": fixed, "grid": {"friction": {"core": [1e-5, 1e-4]}}}
+    sweep = quietly(twofluid.sweep, definition, tmp_path / "out.h5")
+    single = quietly(twofluid.rise, spin="11.19 Hz", friction="crust=1e-3,core=1e-4")
+    assert sweep.axes["friction_core"].tolist() == [1e-5, 1e-4]
+    assert sweep["rise_time_s"][1] == single.rise_time_s != sweep["rise_time_s"][0]
+    assert sweep["inertia_shares"][1].tolist() == list(single.inertia_shares)
+    fixed["friction"] = {"crust": 2e-3}
+    with pytest.raises(twofluid.InputError, match="different definition"):
+        twofluid.sweep(definition, tmp_path / "out.h5")
+
+
+def test_a_file_that_the_cases_read_counts_by_its_content(cli, tmp_path, monkeypatch):
+    (tmp_path / "data").mkdir()
+    pulses = shutil.copy(DATA / "format1" / "pulses.csv", tmp_path / "data")
+    (tmp_path / "data" / "fit.toml").write_text(
+        'command = "fit"\n[fixed]\nresiduals = "pulses.csv"\nepoch = 0\nspin = "89 ms"\n'
+        "[grid]\nconfidence = [0.9]"
+    )
+    assert cli("sweep", "data/fit.toml", "-o", "data/out.h5")[0] == 0
+    monkeypatch.chdir("data")
+    assert "0 computed now" in cli("sweep", "fit.toml", "-o", "out.h5")[1]
+    with open(pulses, "a") as file:
+        file.write("1e3,0,1\n")
+    assert "different definition" in cli("sweep", "fit.toml", "-o", "out.h5")[2]
+
+
+def test_a_doubt_about_a_value_reaches_the_sweep_and_its_cases(tmp_path):
+    definition = {"command": "bulk", "grid": {"spin": ["10 Hz", "70 s-1"]}}
+    with pytest.warns(twofluid.AccuracyWarning) as caught:
+        sweep = twofluid.sweep(definition, tmp_path / "out.h5")
+    assert [warning.message.kind for warning in caught] == ["assumption", "cases"]
+    assert sweep["warning_kinds"].tolist() == ["", "assumption"]
+    assert twofluid.load(tmp_path / "out.h5") == sweep

@@ -77,6 +77,7 @@ def test_costly_cases_come_first_and_each_stars_cases_together():
         ("command = 1\n" + PLAIN, "must be one of"),
         (PLAIN + 'command = "modes"', "at the top"),
         ('command = "star"\n' + PLAIN, "unknown key for star: 'friction'"),
+        (PLAIN + "size =\xa0[1e-6]", r"line 6.*'size =.xa0"),
         (PLAIN + "size = [", "Invalid|Unclosed"),
     ],
 )

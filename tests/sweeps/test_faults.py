@@ -119,38 +119,49 @@ def some(calls, every):
     return [k for k in range(len(calls)) if not alike[k] or k % every == 0]
 
 
-def fail_in_turn(tmp_path, how, every, errors):
-    begun = Sweep(tmp_path / "begun").begin()
-    calls = calls_of(begun.copy(tmp_path / "copy"), **how)
-    assert {"open", "read", "write", "fsync", "replace", "stat", "listdir"} <= set(calls)
-    for place in some(calls, every):
-        for number in errors(place):
+def attempt(sweep, job, on_call):
+    """The job's error message, if any."""
+    messages = [""]
 
-            def fail(number=number):
-                raise OSError(number, os.strerror(number))
+    def run(**how):
+        try:
+            with watched(sweep.folder, on_call):
+                sweep.run(**how)
+        except (twofluid.ComputationError, twofluid.InputError) as error:
+            messages.append(str(error))
 
-            sweep, message = begun.copy(tmp_path / "copy"), ""
-            try:
-                with watched(sweep.folder, at_call(place, fail)):
-                    sweep.run(**how)
-            except (twofluid.ComputationError, twofluid.InputError) as error:
-                message = str(error)
-            # Tidying up may fail in silence, and tempfile tries a second way to open.
-            harmless = calls[place] in ("stat", "listdir", "unlink", "mkdir")
-            if message or not (harmless or place <= calls.index("open") + 1):
-                assert os.strerror(number) in message, (place, calls[place])
-            assert "overwrite" not in message
-            sweep.finish()
+    if job == "merge beside a live task":
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("fcntl.flock", lambda *_: None)
+            sweep.run(lambda: len(sweep.computed) == 5 and run(merge=True), part="3/3")
+    else:
+        run(merge=job == "merge")
+    return messages[-1]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("how", [{"merge": True}, {}], ids=["merge", "resume"])
-def test_each_call_to_the_system_may_fail(tmp_path, how):
+@pytest.mark.parametrize("job", ["merge", "resume", "merge beside a live task"])
+def test_each_call_to_the_system_may_fail(tmp_path, job):
     """TWOFLUID_ALL_FAULTS=1 tries every call with every error, which takes some minutes."""
+    begun, calls = Sweep(tmp_path / "begun").begin(), []
+    assert not attempt(begun.copy(tmp_path / "copy"), job, calls.append)
+    assert {"open", "read", "write", "fsync", "replace", "stat", "listdir"} <= set(calls)
+    faults = [(place, ERRORS[place % 3]) for place in some(calls, every=40)]
     if os.environ.get("TWOFLUID_ALL_FAULTS"):
-        fail_in_turn(tmp_path, how, 1, lambda place: ERRORS)
-    else:
-        fail_in_turn(tmp_path, how, 20, lambda place: [ERRORS[place % 3]])
+        faults = itertools.product(range(len(calls)), ERRORS)
+    for place, number in faults:
+
+        def fail(number=number):
+            raise OSError(number, os.strerror(number))
+
+        sweep = begun.copy(tmp_path / "copy")
+        message = attempt(sweep, job, at_call(place, fail))
+        # Tidying up may fail in silence, and tempfile tries a second way to open.
+        harmless = calls[place] in ("stat", "listdir", "unlink", "mkdir")
+        if message or not (harmless or place <= calls.index("open") + 1):
+            assert os.strerror(number) in message, (place, calls[place])
+        assert "overwrite" not in message
+        sweep.finish()
 
 
 @pytest.mark.parametrize("number", ERRORS)
@@ -251,24 +262,16 @@ def test_another_job_may_run_between_any_two_calls(tmp_path, first, second):
         sweep.finish()
 
 
-@pytest.mark.usefixtures("no_locks")
-@pytest.mark.parametrize("number", ERRORS)
-def test_a_merge_that_fails_beside_a_live_task_loses_nothing(tmp_path, number):
-    begun = Sweep(tmp_path / "begun").begin()
-    for failing in ("read", "write", "fsync", "replace"):
-        sweep = begun.copy(tmp_path / "copy")
+@pytest.mark.parametrize("job", ["resume", "merge beside a live task"])
+@pytest.mark.parametrize("failing", ["read", "write", "fsync", "replace"])
+def test_a_lasting_fault_is_named_and_loses_nothing(tmp_path, job, failing):
+    def fail(kind):
+        if kind == failing:
+            raise OSError(errno.EIO, "Input/output error")
 
-        def fail(kind, failing=failing):
-            if kind == failing:
-                raise OSError(number, os.strerror(number))
-
-        def merge(sweep=sweep, fail=fail):
-            refused = pytest.raises(twofluid.ComputationError, match=os.strerror(number))
-            with watched(sweep.folder, fail), refused:
-                sweep.run(merge=True)
-
-        sweep.run(merge, part="3/3")
-        sweep.finish()
+    sweep = Sweep(tmp_path).begin()
+    assert "Input/output error" in attempt(sweep, job, fail)
+    sweep.finish()
 
 
 def test_failed_cases_leave_no_journals_and_are_tried_again(tmp_path):

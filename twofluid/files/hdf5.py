@@ -95,5 +95,5 @@ def get_attribute(group: h5py.Group, name: str, is_flag: bool = False) -> Any:
 
 
 def _storable(text: str) -> str:
-    """File names may hold bytes that are not UTF-8."""
-    return text.encode(errors="backslashreplace").decode()
+    """File names may hold bytes that are not UTF-8, and HDF5 cannot hold a null."""
+    return text.encode(errors="backslashreplace").decode().replace("\0", "\\0")

@@ -22,13 +22,11 @@ def by_value(value: Any, contents: Mapping[str, str]) -> Any:
     """
     if isinstance(value, Table):
         return value.points, value.values, value.unit
-    if isinstance(value, Function):
-        raise Refusal("a sweep must recognise its values when it resumes: give a table")
     if isinstance(value, str | os.PathLike):
         return contents.get(os.fspath(value), os.fspath(value))
     if isinstance(value, np.ndarray):
         return value.tolist()
-    if is_dataclass(value) and not isinstance(value, Measure):
+    if is_dataclass(value) and not isinstance(value, Measure | Function):
         value = {entry.name: getattr(value, entry.name) for entry in fields(value) if entry.compare}
     if isinstance(value, Mapping):
         return {key: by_value(value[key], contents) for key in sorted(value)}
@@ -36,7 +34,11 @@ def by_value(value: Any, contents: Mapping[str, str]) -> Any:
         value = sorted(value)
     if isinstance(value, tuple | list):
         return [by_value(item, contents) for item in value]
-    return value.item() if isinstance(value, np.generic) else plain(value)
+    if isinstance(value, np.generic):
+        return value.item()
+    if value is None or isinstance(value, int | float | bytes | Measure):
+        return plain(value)
+    raise Refusal("a sweep must recognise its values when it resumes: give a table")
 
 
 def digest_of(texts: Iterable[str]) -> str:
@@ -48,9 +50,11 @@ def digest_of(texts: Iterable[str]) -> str:
 
 def content_of(name: str, paths: Iterable[Path]) -> str:
     """A value that names these files, with the content of each in the place of its path."""
+    rest, digests = str(Path(name)), ""
     for path in paths:
         with reading(path):
             if (status := status_of(path)) and status.st_size and not path.is_dir():
                 with path.open("rb") as file:
-                    name = name.replace(str(path), hashlib.file_digest(file, "sha256").hexdigest())
-    return name
+                    digests += hashlib.file_digest(file, "sha256").hexdigest()
+                rest = rest.replace(str(path), "")
+    return digests + rest if digests else name

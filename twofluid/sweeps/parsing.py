@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from functools import partial
@@ -31,7 +32,12 @@ def read_definition(source: str | os.PathLike[str] | Mapping[str, Any]) -> Defin
     text = read_text(path)
     try:
         return _parse(tomllib.loads(text), path)
-    except (InputError, tomllib.TOMLDecodeError) as error:
+    except tomllib.TOMLDecodeError as error:
+        # Quoted, the line shows what editors hide, such as a no-break space.
+        place = re.search(r"at line (\d+)", str(error))
+        line = ": " + ascii(text.split("\n")[int(place[1]) - 1][:120]) if place else ""
+        raise InputError(f"{path}: {error}{line}") from None
+    except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
@@ -74,6 +80,7 @@ def _sections(content: Mapping[str, Any]) -> tuple[str, dict[str, Any], dict[str
     command = content.get("command", DEFAULT_COMMAND)
     if not isinstance(command, str):
         raise refusal("command", command, f"must be one of {', '.join(commands.FOLDERS)}")
+    command = command.strip().lower()
     check_names([command], commands.FOLDERS, "command")
     fixed, grid = dict(content.get("fixed", {})), dict(content.get("grid", {}))
     if "command" in fixed or "command" in grid:
