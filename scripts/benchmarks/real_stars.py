@@ -14,6 +14,7 @@ import twofluid
 from twofluid.commands.rise import model
 from twofluid.commands.rise.options import RiseOptions
 from twofluid.matter.bsk21 import bsk21
+from twofluid.matter.tabulated import Matter
 
 from . import seconds
 
@@ -34,7 +35,7 @@ def star_and_rise() -> dict[str, Any]:
         read, read_tenfold = seconds(*reading, repeats=5)
         matters = [function() for function in reading]
         whole, whole_tenfold = seconds(*(partial(_afresh, m) for m in matters), repeats=30)
-        memory, memory_tenfold = map(_peak_bytes, paths)
+        memory, memory_tenfold = map(_peak_bytes, matters)
 
     options, times = RiseOptions(eos=matters[0], **OVERSHOOT), np.geomspace(0.1, 300, 100)
     frictions = (1e-5 * (1 + k / 100) for k in itertools.count())
@@ -71,15 +72,15 @@ def _table(path: Path, rows: int) -> Path:
     return path
 
 
-def _afresh(eos: Any) -> None:
+def _afresh(matter: Matter) -> None:
     """The public function, with nothing kept from an earlier call."""
     model.forget()
-    twofluid.rise(eos=eos if isinstance(eos, Path) else replace(eos), **OVERSHOOT)
+    twofluid.rise(eos=replace(matter), **OVERSHOOT)
 
 
-def _peak_bytes(path: Path) -> int:
+def _peak_bytes(matter: Matter) -> int:
     tracemalloc.start()
-    _afresh(path)
+    _afresh(matter)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak

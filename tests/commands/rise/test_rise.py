@@ -146,6 +146,17 @@ def test_defaults_that_stand_in_are_named(tmp_path):
     assert_same_rise(result, twofluid.rise(**LAYERED), 0.02)
 
 
+@pytest.mark.parametrize(("drip", "text"), [(4.3e11, r"Y_p/Y_p\(drip\)"), (0, "bound neutrons")])
+def test_free_neutrons_that_are_guessed_from_the_protons(tmp_path, drip, text):
+    rows, free = bsk21_rows(), bsk21().neutron_fraction
+    protons = (1 - free) * np.where(rows["density"] < CRUST_END, 0.3, 1)
+    table = write_csv(tmp_path / "a.csv", **rows, Y_p=protons)
+    with pytest.warns(twofluid.AccuracyWarning, match=text):
+        result = twofluid.rise(**LAYERED, eos=table, drip_density=drip, crust_density=CRUST_END)
+    own = twofluid.rise(**LAYERED).inertia_shares
+    assert (result.inertia_shares == pytest.approx(own, rel=2e-3)) == bool(drip)
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.doubts import Doubt, Kind
 from ...inputs.layers import ByLayer
-from ..common.real_star import SLOW_ROTATION, assumed_edges, matter_doubts
+from ..common.real_star import DEFAULT_EDGES, SLOW_ROTATION, assumed_edges, matter_doubts
 from .model import Solution
 from .options import RANGES, SheetOptions
 
@@ -39,6 +39,9 @@ def _defaults(options: SheetOptions, solution: Solution) -> list[Doubt]:
             found.append(
                 Doubt(Kind.ASSUMPTION, f"{text} superfluid_fraction is taken as 1 − Y_p/Y_p(drip)")
             )
+        elif not star.drip_density and matter.protons_in_nuclei(DEFAULT_EDGES["drip_density"]):
+            text = "with a drip_density of 0, superfluid_fraction is taken as 1 − Y_p"
+            found.append(Doubt(Kind.ASSUMPTION, f"{text}, which counts bound neutrons too"))
     if not solution.relaxation.reaches_corotation:
         text = "some of the superfluid feels no friction, and never comes to corotation"
         found.append(Doubt(Kind.ASSUMPTION, f"{text}; size is what the spin gains without it"))

@@ -17,7 +17,8 @@ def draw(figure: Figure, result: RiseResult) -> None:
     eos = result.options.eos
     name = f"Model {result.options.model}" if result.options.model else PurePath(str(eos)).name
     star = result.star
-    figure.suptitle(f"{literal(name)}: {star.mass_msun:g} solar masses, {star.spin_hz:.4g} Hz")
+    title = f"{literal(name)}: {star.mass_msun:g} solar masses, {star.spin_hz:.4g} Hz"
+    figure.suptitle(title, fontsize="medium", wrap=True)
     top, *others = figure.subplots(1 + count, sharex=True, height_ratios=[1.6] + [1] * count)
     _spin(top, result)
     lags = result.sheets.lag / result.options.size
@@ -31,9 +32,16 @@ def draw(figure: Figure, result: RiseResult) -> None:
         colours = axes.pcolormesh(
             result.sheets.time_s[1:], faces, between.T, norm=norm, cmap="RdBu_r", rasterized=True
         )
+        if 0 < star.core_radius_km < 0.9999 * faces[-1]:
+            axes.axhline(star.core_radius_km, color="0.5", linestyle=":", label="the core's edge")
+            axes.legend(loc="lower left", fontsize="small")
         axes.set_ylabel("sheet's radius (km)")
-        axes.set_title(f"superfluid: {result.superfluids[fluid]}", loc="left", fontsize="medium")
-    figure.colorbar(colours, ax=others, label="lag ahead of the observed spin, over the final gain")
+        axes.set_title(
+            f"superfluid {result.superfluids[fluid]}: its lag ahead of the observed spin",
+            loc="left",
+            fontsize="medium",
+        )
+    figure.colorbar(colours, ax=others, label="lag over the final gain")
     others[-1].set_xlabel("time after the glitch (s)")
 
 

@@ -16,6 +16,7 @@ class StarInBrief(Record):
     central_density_g_cm3: float
     drip_density_g_cm3: float
     crust_density_g_cm3: float
+    core_radius_km: float
     spin_hz: float
 
 

@@ -17,7 +17,7 @@ from .tabulation import Chosen
 
 _GOOD_ENOUGH, _DOUBTFUL = 3e-4, 2e-3
 _MOST_IN_ALL = 1000  # sheets; their cost grows as the cube
-_TIMES, _LAG_TIMES = 1000, 60
+_TIMES, _LAG_TIMES = 1000, 100
 _LARGEST_LAG = 0.1
 
 
@@ -57,6 +57,7 @@ def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
             central_density_g_cm3=sphere.central_density,
             drip_density_g_cm3=star.drip_density,
             crust_density_g_cm3=star.crust_density,
+            core_radius_km=float(sphere.radius_at(star.crust_density)),
             spin_hz=setting.hertz,
         ),
         options=options,
