@@ -49,6 +49,10 @@ class Scales:
         """c, in code units."""
         return C * self.time / self.length
 
+    def strain_per_a20(self, distance_kpc: float) -> float:
+        """h_+ = G A20 sin²θ / (c⁴ d), at the equator."""
+        return G * self.energy / (C**4 * distance_kpc * KILOPARSEC)
+
     def hertz(self, omega: float) -> float:
         return omega / (2 * math.pi * self.time)
 

@@ -25,6 +25,10 @@ class Exponentials:
     def derivative(self, order: int = 1) -> "Exponentials":
         return Exponentials(self.rates, self.amplitudes * self.rates**order, self.real)
 
+    def turning(self, rate: float) -> "Exponentials":
+        """The complex sum, times exp(−i rate t)."""
+        return Exponentials(self.rates - 1j * rate, self.amplitudes, real=False)
+
     def sizes(self, time: float = 0.0) -> Array:
         """Of each term."""
         return abs(self.amplitudes) * np.exp(self.rates.real * time)

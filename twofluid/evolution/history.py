@@ -56,6 +56,10 @@ class History(ABC):
     def end(self) -> float:
         return self.segments[-1].end
 
+    @property
+    def wave_count(self) -> int:
+        return 1 + sum(s.count // s.wave_stride for s in self.segments if s.wave_stride)
+
     def lag(self, times: Array) -> Array:
         return self.at(Probe.SPIN_N, times) - self.at(Probe.SPIN_P, times)
 

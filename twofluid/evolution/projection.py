@@ -1,6 +1,6 @@
 """Evolve a state exactly in time, as a sum of the modes of the operator on a smooth basis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,14 +44,15 @@ class System:
         meridional = self.basis.meridional
         return frictionless(self.waves, None if meridional is None else meridional[self.used])
 
-    def modes_without_coupling(self) -> Frictionless:
-        """Without B′ too."""
-        operator = self.basis.operator
-        if not operator.coupling.friction_prime:
-            return self.modes
-        coriolis = forces.local_forces(operator.face_masses, operator.omega, forces.Coupling())
-        waves = self.basis.matrices(coriolis)[0][self.used][:, self.used]
-        return System(self.basis, self.used, waves, self.friction).modes
+    def steady_part(self, coefficients: Array) -> Array:
+        """What would stay as it is with neither B nor B′."""
+        operator, modes = self.basis.operator, self.modes
+        if operator.coupling.friction_prime:
+            coriolis = forces.local_forces(operator.face_masses, operator.omega, forces.Coupling())
+            waves = self.basis.matrices(coriolis)[0][self.used][:, self.used]
+            modes = replace(self, waves=waves).modes
+        steady = modes.vectors[:, modes.frequencies == 0]
+        return steady @ (steady.T @ coefficients)
 
     def states(self, coefficients: Array) -> Array:
         """On the grid, for columns of coefficients."""
@@ -61,11 +62,10 @@ class System:
 
 
 class Motion:
-    """A real system's motion from a start. Coefficients and values are the whole basis's."""
+    """A real system's motion from a start. Probes are given on the whole basis."""
 
     def __init__(self, system: System, start: Array) -> None:
         self.system, self._friction = system, system.friction
-        start = start[system.used]
         spectrum = Spectrum(system.modes, self._friction)
         amplitudes = spectrum.amplitudes(start)
         if np.linalg.norm(amplitudes) > _MOST_CANCELLATION * np.linalg.norm(start):
@@ -93,13 +93,6 @@ class Motion:
 
     def _conjugate(self, coefficients: Array) -> Array:
         """Those of the complex conjugate state."""
+        assert self.system.basis.meridional is not None
         signs = np.where(self.system.basis.meridional[self.system.used], -1, 1)
         return (coefficients.conj().T * signs).T
-
-
-def undamped_probe(system: System, start: Array, values: Array) -> Exponentials:
-    """A probe of a real system with neither B nor B′."""
-    modes = system.modes_without_coupling()
-    amplitudes = (values[system.used] @ modes.vectors) * (start[system.used] @ modes.vectors)
-    counted = amplitudes * (1 + np.sign(modes.frequencies))
-    return Exponentials(-1j * modes.frequencies, counted)

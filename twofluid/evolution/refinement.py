@@ -1,14 +1,14 @@
 """Raise the degree of a projection until its answer no longer changes."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..base.arrays import Array
 from ..hydro.basis import SmoothBasis, highest_degree
+from ..hydro.grid import Grid
 from ..hydro.operator import Operator
 from ..hydro.probes import Probe
-from .projection import System, undamped_probe
+from .exponentials import Exponentials
+from .projection import System
 from .summed import Summed, probe_values
 from .times import Times
 
@@ -17,59 +17,42 @@ _STIFF_DEGREES = (8, 9, 11, 13, 15, 18)  # if friction acts within a turn, and m
 # The changes from one degree to the next that are accepted. The higher one errs by less.
 _TOLERANCES = {"tau": 5e-5, "the spins": 1e-4, "the waveform": 2e-3, "the energy": 3e-5}
 _WAVE_SAMPLES = 1024
-_NOISE_INTERVAL = 0.025
-
-
-@dataclass(frozen=True)
-class Projected:
-    history: Summed
-    noise: float  # the largest A20 of the steady state without friction
-    changes: dict[str, float]  # from the degree before, where they exceed the tolerance
 
 
 def project(
-    operator: Operator,
-    start: Array,
-    steady: Array,
-    times: Times,
-    quiet_a20: float | None,
-) -> Projected:
-    """``steady`` is the balanced start. ``quiet_a20`` is the size of A20's round-off, or None if
-    the waves are not wanted."""
+    operator: Operator, start: Array, steady: bool, times: Times, quiet_a20: float | None
+) -> tuple[Summed, dict[str, float]]:
+    """The history, and its changes from the degree before where they exceed the tolerance.
+
+    A ``steady`` start is one that only B and B′ set in motion. It is made exactly so, which frees
+    weak waves of the grid's noise. Changes of A20 below ``quiet_a20`` do not count; if it is None,
+    none do.
+    """
     energy = float(start @ operator.weigh(start)) / 2
-    top = highest_degree(operator.grid)
-    ladder = _STIFF_DEGREES if times.rise * operator.omega < 2 * np.pi else _DEGREES
-    degrees = sorted({min(ladder[0], top - 1), *(min(degree, top) for degree in ladder[1:])})
+    stiff = times.rise * operator.omega < 2 * np.pi
+    degrees = degrees_for(operator.grid, _STIFF_DEGREES if stiff else _DEGREES)
+
+    def summed(system: System, coefficients: Array, values: Array) -> Summed:
+        own = coefficients[system.used]
+        return Summed(system, system.steady_part(own) if steady else own, values, energy, times)
+
     before = None
-    noises: dict[Summed, float] = {}
     for degree in degrees[1:]:
         basis = SmoothBasis(operator, degree)
-        system, values = System.of(basis), probe_values(basis)
-        coefficients = basis.coefficients(start)
-        before = before or Summed(system.up_to(degrees[0]), coefficients, values, energy, times)
-        history = Summed(system, coefficients, values, energy, times)
+        system, given = System.of(basis), (basis.coefficients(start), probe_values(basis))
+        before = before or summed(system.up_to(degrees[0]), *given)
+        history = summed(system, *given)
         changes = _spin_changes(before, history, times)
-        changes["the energy"] = abs(1 - float(np.linalg.norm(coefficients)) ** 2 / 2 / energy)
-        noise = 0.0
+        kept = np.linalg.norm(history.motion.coefficients(0.0)) ** 2 / 2
+        changes["the energy"] = abs(1 - float(kept) / energy)
         if quiet_a20 is not None:
-            still = coefficients if steady is start else basis.coefficients(steady)
-            for run in {before, history} - noises.keys():
-                noises[run] = max(_noise(run, still, values, times.noise), quiet_a20)
-            noise = noises[history]
-            # Noise that the degree does not change is the grid's, and no degree will remove it.
-            slack = noise if 0.5 < noise / noises.pop(before) < 2 else quiet_a20
-            changes["the waveform"] = _wave_change(before, history, times.duration, slack)
+            waves = before.probe(Probe.A20), history.probe(Probe.A20)
+            changes["the waveform"] = sampled_change(*waves, times.duration, quiet_a20)
         changes = {name: size for name, size in changes.items() if not size <= _TOLERANCES[name]}
         if not changes:
             break
         before = history
-    return Projected(history, noise, changes)
-
-
-def _noise(history: Summed, steady: Array, values: Array, span: float) -> float:
-    a20 = undamped_probe(history.motion.system, steady, values[Probe.A20]).derivative(2)
-    count = int(span / _NOISE_INTERVAL) + 8
-    return float(abs(a20.evenly(0.0, span / count, count + 1)).max())
+    return history, changes
 
 
 def _spin_changes(before: Summed, after: Summed, times: Times) -> dict[str, float]:
@@ -92,9 +75,15 @@ def _spin_changes(before: Summed, after: Summed, times: Times) -> dict[str, floa
     return changes
 
 
-def _wave_change(before: Summed, after: Summed, duration: float, slack: float) -> float:
+def sampled_change(before: Exponentials, after: Exponentials, span: float, slack: float) -> float:
     """In relative L2, beyond a slack."""
-    interval = duration / (_WAVE_SAMPLES + np.pi)  # no period of the star divides it
-    old, new = (h.probe(Probe.A20).evenly(0.0, interval, _WAVE_SAMPLES) for h in (before, after))
-    change, size = (float(np.sqrt(np.mean(values**2))) for values in (old - new, new))
+    interval = span / (_WAVE_SAMPLES + np.pi)  # no period of the star divides it
+    old, new = (terms.evenly(0.0, interval, _WAVE_SAMPLES) for terms in (before, after))
+    change, size = (float(np.sqrt(np.mean(abs(values) ** 2))) for values in (old - new, new))
     return (change - slack) / size if change > slack else 0.0
+
+
+def degrees_for(grid: Grid, ladder: tuple[int, ...]) -> list[int]:
+    """Those that the grid allows: at least two."""
+    top = highest_degree(grid)
+    return sorted({min(ladder[0], top - 1), *(min(degree, top) for degree in ladder[1:])})

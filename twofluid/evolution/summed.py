@@ -36,7 +36,7 @@ def probe_values(basis: SmoothBasis) -> Array:
 
 class Summed(History):
     def __init__(self, system: System, start: Array, values: Array, energy: float, times: Times):
-        """``start`` holds coefficients, and ``energy`` is that of the state that they stand for."""
+        """``start`` holds the system's coefficients, and ``energy`` is the start's on the grid."""
         self.motion, self._values = Motion(system, start), values
         self._energy, self._times = energy, times
         self._series: dict[int, list[Array]] = {}
@@ -68,8 +68,8 @@ class Summed(History):
         return self._series[index]
 
     def waveform(self, index: int) -> Array:
-        count = sum(s.count // s.wave_stride for s in self.segments if s.wave_stride)
-        return self.probe(index).evenly(0.0, self._times.duration / count, count + 1)
+        count = self.wave_count
+        return self.probe(index).evenly(0.0, self._times.duration / (count - 1), count)
 
     def largest(self, index: int) -> float:
         times = np.geomspace(min(self._times.rise, 1.0, self.end) / 8, self.end, 24)

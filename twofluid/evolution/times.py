@@ -12,5 +12,5 @@ class Times:
 
     @property
     def noise(self) -> float:
-        """The span over which noise is measured: two periods of the f mode."""
+        """The span over which the steps' noise is measured: two periods of the f mode."""
         return min(self.duration, 10.0)

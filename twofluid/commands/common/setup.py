@@ -1,6 +1,7 @@
 """From the options to the discrete star that ``glitch`` and ``modes`` both work on."""
 
 from bisect import bisect
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...base.symmetry import SYMMETRIC, Sector
+from ...equilibrium.background import Quadrature
 from ...hydro.forces import Coupling
 from ...hydro.grid import Grid, grid_for
 from ...hydro.operator import Operator
@@ -43,20 +45,26 @@ class Setup(Generic[Chosen]):
                 except Refusal as cause:
                     raise refusal(name, table, str(cause)) from None
         self.options = options.with_values(**tables)
-        # Profiles may have thin layers, which the star's own quadrature would miss.
         self._profiles = [name for name in options.profiles if name != "detector"]
-        self.points = self.star.points(256, 64) if self._profiles else self.star.quadrature
         self._sampled: dict[str, Array] = {}
         self._default_grid = self._choose_grid()
         self.options = self.options.with_values(grid=options.grid or self._default_grid)
         self.shape = grid_shape(self.options.grid)
+
+    @cached_property
+    def points(self) -> Quadrature:
+        # Profiles may have thin layers, which the star's own quadrature would miss.
+        return self.star.points(256, 64) if self._profiles else self.star.quadrature
+
+    def _values(self, name: str, where: tuple[Array, Array, Array]) -> Array:
+        return evaluate(getattr(self.options, name), *_arguments(name, where))
 
     def throughout(self, name: str) -> Array:
         """An option's values at ``points``."""
         if name not in self._sampled:
             points = self.points
             where = points.densities.sum(axis=0), points.cylinder, points.radius * points.cosine
-            self._sampled[name] = evaluate(getattr(self.options, name), *_arguments(name, where))
+            self._sampled[name] = self._values(name, where)
         return self._sampled[name]
 
     def _choose_grid(self) -> str:
@@ -64,9 +72,10 @@ class Setup(Generic[Chosen]):
         softest = max(self.star.eos.surface_indices)
         rings = (24, 36, 48)[bisect((1.6, 2.1), softest)]
         rays = (12, 16, 20, 24)[bisect((0.16, 0.26, 0.36), 1 - self.star.axis_ratio)]
-        if any(np.ptp(self.throughout(n)) for n in self._profiles):
-            rings, rays = max(rings, 32), max(rays, 16)
-        return f"{rings}x{rays}"
+        return "{}x{}".format(*map(max, (rings, rays), self._least_grid()))
+
+    def _least_grid(self) -> tuple[int, int]:
+        return (32, 16) if any(np.ptp(self.throughout(n)) for n in self._profiles) else (0, 0)
 
     def refined(self, factor: float) -> tuple[int, int]:
         rings, rays = self.shape
@@ -76,8 +85,8 @@ class Setup(Generic[Chosen]):
         grid = grid_for(self.star, *shape, sector)
         where = self._faces(grid)
         coupling = Coupling(
-            entrainment=evaluate(self.options.entrainment, *where),
-            friction=evaluate(self.options.friction, *where),
+            entrainment=self._values("entrainment", where),
+            friction=self._values("friction", where),
             friction_prime=self.options.friction_prime,
             rigid_protons=self.options.protons == "rigid",
         )
@@ -114,13 +123,13 @@ class Setup(Generic[Chosen]):
         found = []
         for name in self._profiles:
             values = self.throughout(name).ravel()
-            on_grid = evaluate(getattr(self.options, name), *_arguments(name, self._faces(grid)))
+            on_grid = self._values(name, self._faces(grid))
             mean = np.average(on_grid, weights=operator.face_masses[0] * grid.lever**2)
             size = np.average(abs(values), weights=weights) + (name == "entrainment")
             missed = abs(mean - np.average(values, weights=weights)) / (size or 1)
             if getattr(self.options, name).variables != ("density",):
                 missed = max(
-                    missed, _unresolved(points.cylinder.ravel(), values, weights, grid.rays)
+                    missed, unresolved(points.cylinder.ravel(), values, weights, grid.rays)
                 )
             if missed > _MOST_MISSED:
                 found.append(
@@ -142,7 +151,7 @@ def _arguments(name: str, where: tuple[Array, Array, Array]) -> tuple[Array, ...
     return where[1:] if name == "lag" else where
 
 
-def _unresolved(cylinder: Array, values: Array, weights: Array, rays: int) -> float:
+def unresolved(cylinder: Array, values: Array, weights: Array, rays: int) -> float:
     """The share of a profile's square in structure across cylinders that is too fine for the grid.
 
     Slow flows are the same all along a cylinder, and a grid with this many rays holds just as

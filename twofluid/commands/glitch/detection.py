@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base import units
 from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...files.records import Result
@@ -13,7 +14,8 @@ from ...files.safely import PathLike
 from ...inputs.detectors import KNOWN
 from ...inputs.profiles import Table
 from .options import usable_detector
-from .result import GlitchResult, Waves
+from .result import GlitchResult
+from .waves import transform
 
 _GWINC_BAND_HZ = (5.0, 1e4)
 
@@ -24,7 +26,7 @@ class Detection(Result):
 
     detector: str
     snr: float | None
-    snr_optimal: float | None  # overhead, and seen from the equator
+    snr_optimal: float | None  # overhead, from the viewing angle, in the stronger polarisation
     band_low_hz: float
     band_high_hz: float
     energy_in_band: float
@@ -49,31 +51,66 @@ def _from_gwinc(name: str) -> tuple[str, Array, Array]:
 
 
 def signal_to_noise(result: GlitchResult, detector: PathLike) -> Detection:
-    return detect(result.waves, usable_detector(detector))
+    return detect(result, usable_detector(detector))
 
 
-def detect(waves: Waves, detector: str | Table) -> Detection:
-    """SNR² = ∫ h_c² / (5 ν S_n) d ln ν (Flanagan & Hughes 1998), within the curve's own band."""
+def detect(result: GlitchResult, detector: str | Table) -> Detection:
+    """SNR² = ∫ h_c² / (5 ν S_n) d ln ν (Flanagan & Hughes 1998), within the curve's own band.
+
+    The spectrum holds the recorded waves. Each lasting line adds the rest of its life.
+    """
     name, known, asd = noise_curve(detector)
+
+    def noise(frequency: Array | float) -> Array:
+        return np.exp(2 * np.interp(np.log(frequency), np.log(known), np.log(asd)))
+
+    waves = result.waves
     inside = (waves.frequency >= known[0]) & (waves.frequency <= known[-1])
     frequency = waves.frequency[inside]
-    noise = np.exp(np.interp(np.log(frequency), np.log(known), np.log(asd)))
-    ratio = waves.characteristic_strain[inside] / (frequency * noise)
-    snr = float(np.sqrt(np.trapezoid(ratio**2, frequency) / 5)) if frequency.size > 1 else None
-    total = waves.energy_spectrum.sum()
-    share = float(waves.energy_spectrum[inside].sum() / total) if total else 1.0
-    partial = Doubt(
-        Kind.DETECTOR_BAND,
-        f"the noise curve of {name} covers {known[0]:g} to {known[-1]:g} Hz, which holds "
-        f"{share:.0%} of the radiated energy; the signal-to-noise ratio leaves out the rest",
+    weights = 1 / noise(frequency)
+    lines = [line for line in result.lasting if known[0] <= line.frequency_hz <= known[-1]]
+    squared = np.trapezoid(
+        (waves.characteristic_strain[inside] / frequency) ** 2 * weights, frequency
     )
+    distance = result.options.distance * units.KILOPARSEC
+    to_strain = 2 * units.G * units.ERG / (np.pi**2 * units.C**3 * distance**2)
+    for line in lines:
+        squared += (
+            to_strain * line.later_energy_erg / (line.frequency_hz**2 * noise(line.frequency_hz))
+        )
+    snr = float(np.sqrt(squared / 5)) if frequency.size > 1 or lines else None
+
+    def overhead(polarisation: str) -> float:
+        spectrum = transform(getattr(waves, polarisation), waves.time)[inside] * waves.time_s[1]
+        recorded = 4 * np.trapezoid(abs(spectrum / waves.time[1]) ** 2 * weights, frequency)
+        later = (
+            getattr(n, polarisation) ** 2 * n.later_life_s / noise(n.frequency_hz) for n in lines
+        )
+        return float(np.sqrt(recorded + sum(later)))
+
+    # Without a patch: the mean squares of the antenna pattern and of sin²θ are 1/5 and 8/15.
+    optimal = snr and snr * (5 * 15 / 8) ** 0.5
+    if snr and waves.h_plus is not None:
+        optimal = max(overhead("h_plus"), overhead("h_cross"))
+    recorded = waves.energy_spectrum * waves.frequency[1]
+    total = recorded.sum() + sum(line.later_energy_erg for line in result.lasting)
+    heard = recorded[inside].sum() + sum(line.later_energy_erg for line in lines)
+    share = float(heard / total) if total else 1.0
+    band = f"the noise curve of {name} covers {known[0]:g} to {known[-1]:g} Hz, which"
+    doubts = [
+        f"{band} leaves out the lasting signal at {line.frequency_hz:.4g} Hz"
+        for line in result.lasting
+        if line not in lines
+    ]
+    if share < 0.95:
+        rest = "the signal-to-noise ratio leaves out the rest"
+        doubts.append(f"{band} holds {share:.0%} of the radiated energy; {rest}")
     return Detection(
         detector=name,
         snr=snr,
-        # The mean squares of the antenna pattern and of sin²θ are 1/5 and 8/15.
-        snr_optimal=snr and snr * (5 * 15 / 8) ** 0.5,
+        snr_optimal=optimal,
         band_low_hz=float(known[0]),
         band_high_hz=float(known[-1]),
         energy_in_band=share,
-        warnings=(partial,) if share < 0.95 else (),
+        warnings=tuple(Doubt(Kind.DETECTOR_BAND, text) for text in doubts),
     )

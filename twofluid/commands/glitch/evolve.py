@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...base.progress import Progress
@@ -13,7 +15,10 @@ from ...evolution.times import Times
 from ...hydro.operator import Operator
 from ...hydro.probes import Probe
 from ...hydro.start import initial_state
-from .options import GlitchOptions
+from .lasting import lasting_lines
+from .moments import Moments, Sectors
+from .result import Lasting
+from .setup import GlitchSetup
 
 _ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
 
@@ -22,44 +27,61 @@ _ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
 class Evolved:
     method: str
     history: History
-    noise: float  # A20 from a balanced start without friction: all of it is numerical error
+    noise: float  # the A20 that numerical error alone would give
     doubts: tuple[Doubt, ...] = ()
+    moments: Moments | None = None
+    lasting: tuple[Lasting, ...] = ()
 
 
 def evolve(
+    setup: GlitchSetup,
     operator: Operator,
-    options: GlitchOptions,
     times: Times,
     progress: Progress | None,
     with_waves: bool = True,
 ) -> Evolved:
     """Without waves, the noise is not measured and the waveform not checked."""
+    options = setup.options
     lag, size, balanced = options.lag_shape, options.size, options.start == "balanced"
     start = size * initial_state(operator, lag, balanced)
-    floor = abs(size) * _ROUND_OFF * operator.grid.star.inertia[1] * operator.omega**2
-    if options.method != "steps":
-        steady = start if balanced or not with_waves else size * initial_state(operator, lag, True)
-        found = project(operator, start, steady, times, floor if with_waves else None)
-        if not found.changes:
-            return Evolved("projection", found.history, found.noise)
-        if options.method == "projection":
-            return Evolved("projection", found.history, found.noise, (unsettled(found.changes),))
-        del found  # the steps need the memory
+    floor = abs(size) * _ROUND_OFF * setup.star.inertia[1] * operator.omega**2
+    sectors = Sectors(setup, operator) if setup.patch and with_waves else None
+    floor = max(floor, sectors.noise) if sectors else floor
+    lasting: tuple[Lasting, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    if options.method != "steps" or sectors:  # only a projection tells the lasting part apart
+        # If nothing acts on a balanced start, its waves are left in, as the grid's noise.
+        idle = balanced and not (operator.coupling.friction_prime or np.any(operator.drag))
+        quiet = floor if with_waves and not idle else None
+        summed, changes = project(operator, start, balanced and not idle, times, quiet)
+        responses = {}
+        if sectors:
+            responses = sectors.project(summed, times.duration)
+            lasting = lasting_lines(setup, sectors.lasting(responses), times.duration)
+            if worst := max(response.change for response in responses.values()):
+                changes = changes | {"the patch's waves": worst}
+        if options.method == "projection" or (options.method == "auto" and not changes):
+            doubts = (_unsettled(changes, "use method steps, or a finer grid"),) if changes else ()
+            count = summed.wave_count
+            moments = sectors and sectors.summed(responses, times.duration, count)
+            noise = float(abs(summed.waveform(Probe.A20)).max()) if idle else 0.0
+            return Evolved("projection", summed, max(noise, floor), doubts, moments, lasting)
+        if lasting and changes:
+            doubts = (_unsettled(changes, "lasting, which comes from it, may err as much"),)
+        del summed, responses  # the steps need the memory
 
     from ...evolution.stepping import Evolution  # Numba is slow to import
 
     history = Evolution(operator, times, progress).run(start)
     noise = abs(size) * _stepped_noise(operator, lag, times.noise) if with_waves else 0.0
-    return Evolved("steps", history, max(noise, floor))
+    moments = sectors and sectors.stepped(start, times.duration, history.wave_count, progress)
+    return Evolved("steps", history, max(noise, floor), doubts, moments, lasting)
 
 
-def unsettled(changes: dict[str, float]) -> Doubt:
+def _unsettled(changes: dict[str, float], advice: str) -> Doubt:
     sizes = ", ".join(f"{name} by {size:.0e}" for name, size in changes.items())
-    return Doubt(
-        Kind.RESOLUTION,
-        f"the highest degree of the projection still changes {sizes}: "
-        "use method steps, or a finer grid",
-    )
+    text = f"the highest degree of the projection still changes {sizes}: {advice}"
+    return Doubt(Kind.RESOLUTION, text)
 
 
 def _stepped_noise(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:

@@ -11,8 +11,8 @@ from ...base.arrays import Array
 from ...inputs import detectors
 from ...inputs.options import option, refusal
 from ...inputs.profiles import Function, Profile, Table, profile
-from ...inputs.values import Measure, Range, Refusal, as_float, choice, quantity, switch
-from ..common.fluid_options import TIME, FluidOptions, friction_option, glitch_size
+from ...inputs.values import Measure, Range, Refusal, as_float, choice, number, quantity, switch
+from ..common.fluid_options import FRICTION, TIME, FluidOptions, friction_option, glitch_size
 
 LONGEST_DURATION = 5e4
 
@@ -44,6 +44,25 @@ class GlitchOptions(FluidOptions):
     )
     lag: str | Table | Function = option(
         _lag, "the shape of the initial lag: uniform, or a table radius,lag", "uniform"
+    )
+    patch_friction: float = option(
+        number(FRICTION), "unpin in a patch: add a Gaussian bump of this height to B", 0.0
+    )
+    patch_radius: float = option(
+        number(Range(0)), "the patch's distance from the axis, in equatorial radii", 0.7
+    )
+    patch_height: float = option(
+        number(Range()), "its distance above the equator, likewise; negative below", 0.0
+    )
+    patch_width: float = option(
+        number(Range(0.01, 100, why="no grid resolves a narrower patch")),
+        "the distance over which it falls by a factor e, likewise",
+        0.3,
+    )
+    viewing_angle: float = option(
+        quantity("deg", 'an angle, such as 60 or "1 rad"', Range(0, 180)),
+        "between the spin and the line of sight; a bare number is in degrees",
+        90.0,
     )
     duration: Measure | None = option(
         TIME, "how long the waves are recorded; a bare time is in code units (default: 27.25 ms)"
@@ -80,9 +99,13 @@ class GlitchOptions(FluidOptions):
             name = "model" if len(self.model) > 1 else name
             cause = f"a glitch needs a star that rotates, with omega of {_SLOWEST_OMEGA:g} or more"
             raise refusal(name, getattr(self, name), cause)
-        if isinstance(self.friction, float) and 0 < self.friction < _WEAKEST_FRICTION:
-            cause = f"must be 0 or at least {_WEAKEST_FRICTION:g}, or round-off takes over"
-            raise refusal("friction", self.friction, cause)
+        for name in ("friction", "patch_friction"):
+            if isinstance(value := getattr(self, name), float) and 0 < value < _WEAKEST_FRICTION:
+                cause = f"must be 0 or at least {_WEAKEST_FRICTION:g}, or round-off takes over"
+                raise refusal(name, value, cause)
+        if self.patch_friction and self.protons == "rigid":
+            cause = "a patch needs free protons, as rigid ones are defined only about the axis"
+            raise refusal("protons", self.protons, cause)
         duration = self.duration or DEFAULT_DURATION
         if duration.in_code_units(crossing) > LONGEST_DURATION:
             limit = f"{LONGEST_DURATION:g} code units, about {LONGEST_DURATION * crossing:.3g} s"

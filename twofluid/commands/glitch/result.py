@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from ...base.arrays import Array
-from ...base.units import TIME
+from ...base.units import RATE, TIME
 from ...files.records import Record, Result, series
 from ..common.background import StarSummary
 from ..common.section import Section
@@ -29,6 +29,28 @@ class Waves(Record):
     frequency: Array = series("Hz")
     characteristic_strain: Array = series("1", "frequency")
     energy_spectrum: Array = series("erg/Hz", "frequency")
+    # With a patch, or a viewing angle other than 90°:
+    h_plus: Array | None = series("1", "time", default=None)
+    h_cross: Array | None = series("1", "time", default=None)
+    # With a patch: D_2m and J_2m in the rotating frame, less their values at the start.
+    m: Array | None = series("1", default=None)
+    mass_quadrupole: Array | None = series("rho_0 R_eq^5", "time", "m", default=None)
+    current_quadrupole: Array | None = series(f"rho_0 R_eq^6 {RATE}", "time", "m", default=None)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lasting(Record):
+    """A line at m times the spin, from the deformation that a patch keeps up."""
+
+    m: int
+    frequency_hz: float = field(metadata={"units": "Hz"})
+    h0: float  # at the start, from the best angle
+    decay_time_s: float = field(metadata={"units": "s"})
+    h_plus: float  # at the start, from the viewing angle
+    h_cross: float
+    # After the duration: its energy, and how long that would last at the first amplitude.
+    later_energy_erg: float = field(metadata={"units": "erg"})
+    later_life_s: float = field(metadata={"units": "s"})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,6 +98,7 @@ class GlitchResult(Result):
     heat: float
     heat_erg: float
     snr: float | None
+    lasting: tuple[Lasting, ...] = ()
     energy_error: float
     mass_error: float
     angular_momentum_error: float

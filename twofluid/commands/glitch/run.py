@@ -13,12 +13,13 @@ from ...hydro.operator import Operator
 from ...hydro.probes import Probe
 from ...inputs.options import refusal
 from ..common.background import summarise
-from ..common.setup import ERROR_PER_CHANGE, Setup
+from ..common.setup import ERROR_PER_CHANGE
 from . import spin, waves
 from .detection import detect
 from .evolve import Evolved, evolve
 from .options import GlitchOptions
 from .result import Errors, GlitchResult
+from .setup import GlitchSetup
 from .slice import glitch_slice
 
 _TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
@@ -27,13 +28,13 @@ _MOST_RADIANS = 1e12
 
 def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
     """``tau_s``, and the doubts that bear on it. Nothing is spent on the waves."""
-    setup = Setup(options)
+    setup = GlitchSetup(options)
     means, operator = spin.body_means(setup), setup.operator(setup.shape)
     if not means.friction:
         return None, setup.warnings(operator)
     span = means.tau_formula
     times = Times(min(1.0, span), span, spin.fastest_rise(operator, means), span)
-    evolved = evolve(operator, setup.options, times, None, with_waves=False)
+    evolved = evolve(setup, operator, times, None, with_waves=False)
     tau, _ = spin.fit_tau(evolved.history, span, span)
     doubts = [*setup.warnings(operator), *evolved.doubts]
     if tau and evolved.method == "steps":
@@ -42,7 +43,7 @@ def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
 
 
 def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResult:
-    setup = Setup(options)
+    setup = GlitchSetup(options)
     result = _simulate(setup, setup.shape, progress)
     if not setup.options.error_estimate:
         return result
@@ -58,7 +59,7 @@ def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResul
 
 
 def _simulate(
-    setup: Setup[GlitchOptions], shape: tuple[int, int], progress: Progress | None
+    setup: GlitchSetup, shape: tuple[int, int], progress: Progress | None
 ) -> GlitchResult:
     options, scales, omega = setup.options, setup.scales, setup.star.omega
     size = options.size
@@ -66,7 +67,7 @@ def _simulate(
     operator = setup.operator(shape)
     times = _run_times(setup, operator, means)
     duration, until = times.duration, times.until
-    evolved = evolve(operator, options, times, progress)
+    evolved = evolve(setup, operator, times, progress)
     history, noise = evolved.history, evolved.noise
 
     tau, tau_reason = spin.fit_tau(history, means.tau_formula, until)
@@ -74,12 +75,11 @@ def _simulate(
     rise_time, overshoot = (
         spin.rise_and_overshoot(history, final_gain) if final_gain else (None, None)
     )
-    to_strain = waves.strain_per_a20(scales, options.distance)
-    wave_series = waves.wave_series(history.waveform(Probe.A20), duration, scales, options.distance)
+    to_strain = scales.strain_per_a20(options.distance)
+    wave_series, loudest = waves.wave_series(evolved, duration, scales, options)
     max_a20 = float(abs(wave_series.a20).max())
-    radiated = waves.radiated_energy(history.waveform(Probe.A20_RATE), duration, scales)
-    spectral_erg = float(np.trapezoid(wave_series.energy_spectrum, wave_series.frequency))
-    detection = detect(wave_series, options.detector) if options.detector else None
+    radiated = waves.radiated_energy(evolved, duration, scales)
+    spectral_erg = float(np.trapezoid(wave_series.energy_spectrum, dx=wave_series.frequency[1]))
     energy, heat, removed, imbalance = history.energy_budget()
     slice_time, slice_state = history.slice()
     erg = scales.energy / units.ERG
@@ -95,16 +95,17 @@ def _simulate(
         delta_omega_n=float(-history.series(Probe.SPIN_N)[0][0] / omega),
         max_a20=max_a20,
         max_a20_erg=max_a20 * erg,
-        max_strain=max_a20 * to_strain,
+        max_strain=waves.peak_strain(wave_series),
         noise_strain=noise * to_strain,
-        strain_is_noise=max_a20 < 10 * noise,
+        strain_is_noise=loudest < 10 * noise,
         radiated_energy=radiated,
         radiated_energy_erg=radiated * erg,
         spectral_energy=spectral_erg / erg,
         spectral_energy_erg=spectral_erg,
         heat=heat,
         heat_erg=heat * erg,
-        snr=detection.snr if detection else None,
+        snr=None,
+        lasting=evolved.lasting,
         energy_error=imbalance / energy,
         mass_error=max(map(history.largest, (Probe.MASS_N, Probe.MASS_P)))
         / (setup.star.mass * omega**2 * abs(size)),
@@ -124,11 +125,14 @@ def _simulate(
         waves=wave_series,
         slice=glitch_slice(operator, slice_state),
     )
-    doubts = [*setup.warnings(operator), *_doubts(result, means, evolved), *gain_doubt]
-    return replace(result, warnings=(*doubts, *(detection.warnings if detection else ())))
+    doubts = [*setup.warnings(operator), *_doubts(result, means, evolved, loudest), *gain_doubt]
+    if not options.detector:
+        return replace(result, warnings=tuple(doubts))
+    detection = detect(result, options.detector)
+    return replace(result, snr=detection.snr, warnings=(*doubts, *detection.warnings))
 
 
-def _run_times(setup: Setup[GlitchOptions], operator: Operator, means: spin.Means) -> Times:
+def _run_times(setup: GlitchSetup, operator: Operator, means: spin.Means) -> Times:
     duration, until = setup.options.times(setup.scales.time)
     tau = means.tau_formula if means.friction else 0.0
     latest = max(_MOST_RADIANS / setup.star.omega, 10 * tau)
@@ -155,7 +159,9 @@ def _ringing(evolved: Evolved, tau_formula: float) -> list[Doubt]:
     return [Doubt(Kind.RINGING, f"the lag still rings when the {effect}")]
 
 
-def _doubts(result: GlitchResult, means: spin.Means, evolved: Evolved) -> list[Doubt]:
+def _doubts(
+    result: GlitchResult, means: spin.Means, evolved: Evolved, loudest: float
+) -> list[Doubt]:
     doubts = [
         Doubt(
             Kind.CONSERVATION,
@@ -168,8 +174,7 @@ def _doubts(result: GlitchResult, means: spin.Means, evolved: Evolved) -> list[D
     doubts += evolved.doubts
     if result.tau:
         doubts += _ringing(evolved, means.tau_formula)
-    if not result.strain_is_noise and result.noise_strain > 0.01 * result.max_strain:
-        share = result.noise_strain / result.max_strain
+    if not result.strain_is_noise and (share := evolved.noise / loudest) > 0.01:
         doubts.append(
             Doubt(
                 Kind.STRAIN_NOISE,

@@ -57,7 +57,7 @@ def draw_detectors(axes: Axes, result: GlitchResult, detectors: Sequence[str | T
     highest = axes.get_ylim()[1]
     for index, detector in enumerate(detectors, start=1):
         name, frequency, asd = noise_curve(detector)
-        detection = detect(result.waves, detector)
+        detection = detect(result, detector)
         noise = np.sqrt(5 * frequency) * asd
         ratio = "outside the band" if detection.snr is None else f"SNR {detection.snr:.1e}"
         label = f"{literal(name)}: {ratio} ({detection.energy_in_band:.0%} of the energy in band)"
