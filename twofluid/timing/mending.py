@@ -1,0 +1,74 @@
+"""Pulses made fit for a glitch model, by one generous model that shows up their flaws."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .bins import bin_pulses
+from .choice import Form, has_room, reshaped
+from .flaws import Cause, Flaw, worst_flaw
+from .noise import Noise
+from .pulses import FEWEST_ON_EACH_SIDE, Pulses
+from .solution import Problem, Solution
+
+_MOST_FLAWS = 30
+_GENEROUS = [Form(2, True, True, count, False) for count in (2, 1, 0)]
+
+
+@dataclass(frozen=True)
+class Mended:
+    pulses: Pulses
+    flaws: tuple[Flaw, ...]
+    solution: Solution  # of the generous model, with a term for each jump that is no whole turn
+
+
+def mend(pulses: Pulses, period: float, epoch_error: float = 0.0, folded: bool = False) -> Mended:
+    """Take out whole turns, leave out outliers, and stop at other glitches.
+
+    A whole turn at the epoch stays, unless the pulses were ``folded`` and it means nothing.
+    """
+    flaws: list[Flaw] = []
+    solution = _generous(pulses, epoch_error, ())
+    while len(flaws) < _MOST_FLAWS and (flaw := worst_flaw(solution, period)):
+        bins, jumps = solution.problem.bins, solution.terms.jumps
+        place = np.repeat(np.arange(bins.time.size), bins.count)
+        hit = place == flaw.index if flaw.cause == Cause.OUTLIER else place >= flaw.index
+        if flaw.turns:
+            pulses = replace(pulses, residual=pulses.residual - flaw.amount * hit)
+        elif flaw.cause == Cause.JUMP:
+            jumps = (*jumps, float(bins.end[flaw.index - 1] + bins.start[flaw.index]) / 2)
+        else:
+            kept = hit if flaw.cause == Cause.GLITCH and flaw.time < 0 else ~hit
+            if min(count_sides(pulses.only(kept))) < FEWEST_ON_EACH_SIDE:
+                break
+            pulses = pulses.only(kept)
+            jumps = tuple(jump for jump in jumps if pulses.time[0] < jump < pulses.time[-1])
+        flaws.append(flaw)
+        if flaw.cause == Cause.OUTLIER and not flaw.turns:
+            solution = _moved(solution, pulses).with_terms(jumps=jumps).with_best_noise()
+        else:
+            solution = _generous(pulses, epoch_error, jumps)
+    turns = round(solution.terms.pick("phase_step", solution.coefficients)[0] / period)
+    if folded and turns:
+        pulses = replace(pulses, residual=pulses.residual + turns * period * (pulses.time > 0))
+        solution = _moved(solution, pulses)
+    return Mended(pulses, tuple(flaws), solution)
+
+
+def count_sides(pulses: Pulses) -> tuple[int, int]:
+    """The different times before the epoch, and after it."""
+    time = pulses.time[np.diff(pulses.time, prepend=-np.inf) > 0]
+    return int(np.sum(time < 0)), int(np.sum(time > 0))
+
+
+def _moved(solution: Solution, pulses: Pulses) -> Solution:
+    error = solution.problem.epoch_error
+    return replace(solution, problem=Problem(bin_pulses(pulses, error), error))
+
+
+def _generous(pulses: Pulses, epoch_error: float, jumps: tuple[float, ...]) -> Solution:
+    problem = Problem(bin_pulses(pulses, epoch_error), epoch_error)
+    plain = Solution(problem, replace(problem.plain_terms(), jumps=jumps), Noise())
+    # It must leave pulses over, or it would fit any flaw.
+    roomy = (f for f in _GENEROUS if has_room(f._replace(recoveries=f.recoveries + 1), plain))
+    return reshaped(plain, next(roomy, _GENEROUS[-1])).with_best_noise()

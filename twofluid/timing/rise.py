@@ -1,0 +1,66 @@
+"""The rise time, from its profile likelihood. All else is fitted anew at each τ."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import optimize, special
+
+from .choice import with_rise
+from .solution import APART, Solution
+
+_FEWEST = 3  # pulses within three rise times, for them to sample it
+
+
+@dataclass(frozen=True)
+class Rise:
+    solution: Solution  # with the best τ, even if that is not resolved
+    error: float | None  # None unless τ is three standard deviations from zero
+    upper: float | None
+
+    @property
+    def tau(self) -> float:
+        return self.solution.terms.rise
+
+
+def is_sampled(solution: Solution, tau: float, fewest: int = _FEWEST) -> bool:
+    shift = solution.terms.shift
+    return solution.problem.bins.pulses_between(shift, shift + 3 * tau) >= fewest
+
+
+def profile_rise(solution: Solution, confidence: float) -> Rise:
+    best = (solution if solution.terms.rise else with_rise(solution)).with_best_times()
+    variance, freedom = best.regression.variance, best.regression.freedom - best.times.size
+    tau, least = best.terms.rise, best.misfit(variance)
+    shortest, longest = best.problem.rise_range
+
+    @cache
+    def excess(rise: float) -> float:
+        slower = [rise]
+        for own in best.terms.recoveries:
+            slower.append(max(own, APART * slower[-1]))
+        trial = best.with_terms(rise=rise, recoveries=tuple(slower[1:]))
+        return trial.with_best_times(hold_rise=True).misfit(variance) - least
+
+    def level(probability: float) -> float:
+        return special.stdtrit(max(freedom, 1), probability) ** 2
+
+    def crossing(probability: float, factor: float) -> float | None:
+        near = tau
+        while (far := float(np.clip(near * factor, shortest, longest))) != near:
+            if excess(far) > level(probability):
+                return optimize.brentq(
+                    lambda t: excess(t) - level(probability) if t != tau else -1.0,
+                    near,
+                    far,
+                    rtol=1e-7,
+                    xtol=1e-3 * shortest,
+                )
+            near = far
+        return None
+
+    error, one_sigma = None, special.ndtr(1.0)
+    if excess(shortest) > level(special.ndtr(3.0)):
+        low, high = crossing(one_sigma, 1 / 3), crossing(one_sigma, 3)
+        error = (high - low) / 2 if low and high else None
+    return Rise(best, error, crossing(confidence, 3))
