@@ -20,7 +20,7 @@ from .base.progress import reporting
 from .base.threads import single_thread
 from .commands.description import Addition, Command
 from .files.records import Result
-from .files.safely import PathLike, check_figure_path, check_output
+from .files.safely import PathLike, check_figure_path, check_output, write_bytes
 from .inputs.options import check_names
 from .inputs.paths import reading_from
 
@@ -46,10 +46,16 @@ def compute(
     options.check_runnable()
     inputs: list[PathLike] = [*used, *options.input_files()]
     target = check_output(output, overwrite, inputs) if output is not None else None
+    wanted = {name: path for name in command.exports if (path := getattr(options, name))}
+    exports = {name: check_output(path, overwrite, inputs) for name, path in wanted.items()}
+    if target in exports.values():
+        raise InputError(f"output = {output}: {' or '.join(exports)} has this name too")
     with single_thread(), reporting(progress) as report:
         result = command.run(options, report).with_doubts(doubts)
     if target:
         command.save(result, target, overwrite)
+    for name, path in exports.items():
+        write_bytes(path, command.exports[name](result).encode(), overwrite)
     return result
 
 

@@ -40,6 +40,8 @@ class Command:
     first: str  # the option that needs no flag or keyword
     results: tuple[type[Result], ...]  # what ``run`` may return; the oldest class first
     additions: Mapping[str, Addition] = field(default_factory=dict)
+    # Options that name a further file to write, each with what makes its text from the result.
+    exports: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

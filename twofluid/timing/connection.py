@@ -89,7 +89,9 @@ def _follow(
         stray = (cost > _RIVAL) & (abs(surprise) <= 0.5) & (reach == 0)
         score = np.repeat(steps[-1].score, 2 * reach + 1) + np.where(stray, _RIVAL, cost)
         kept = np.flatnonzero(score < score.min() + _LOST)
-        kept = kept[np.argsort(score[kept], kind="stable")[: max(_MOST_COUNTS // (1 + i // 4), 500)]]
+        kept = kept[
+            np.argsort(score[kept], kind="stable")[: max(_MOST_COUNTS // (1 + i // 4), 500)]
+        ]
         steps.append(Step(score[kept], kept // (2 * reach + 1), turns.ravel()[kept].astype(int)))
 
         gain = covariance[0] / total

@@ -8,8 +8,10 @@ from scipy import special
 from .choice import Candidate, Wanted, search
 from .criterion import TRAIN
 from .rise import is_sampled, profile_rise
-from .size import SOUND, most_typical, size_mixture, weights
+from .size import most_typical, size_mixture
 from .solution import Solution
+
+_RULED_OUT = 10.0  # in the criterion: odds of 1 to 150
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class GlitchFit:
     score: float  # the best model's criterion
     size_error: float
     size_reach: float  # half the interval that holds the size, at the given confidence
-    sound: list[tuple[float, Solution]]  # the models that are not ruled out, with their weights
+    alternatives: list[Candidate]  # the models that are not ruled out, the best first
     tau: float  # the best fit, even if it is not resolved
     tau_error: float | None  # None unless it is
     tau_upper: float | None
@@ -27,6 +29,11 @@ class GlitchFit:
     @property
     def size(self) -> float:
         return self.solution.size
+
+    @property
+    def size_range(self) -> tuple[float, float]:
+        sizes = [candidate.solution.size for candidate in self.alternatives]
+        return min(sizes), max(sizes)
 
 
 def fit_glitch(start: Solution, wanted: Wanted, confidence: float) -> GlitchFit:
@@ -52,11 +59,7 @@ def fit_glitch(start: Solution, wanted: Wanted, confidence: float) -> GlitchFit:
         score=candidates[0].score,
         size_error=mixture.reach(solution.size, 0.9) / special.ndtri(0.95),
         size_reach=mixture.reach(solution.size, confidence),
-        sound=[
-            (float(weight), candidate.solution)
-            for weight, candidate in zip(weights(candidates), candidates, strict=True)
-            if candidate.score <= candidates[0].score + SOUND
-        ],
+        alternatives=[c for c in candidates if c.score <= candidates[0].score + _RULED_OUT],
         tau=rise.tau,
         tau_error=rise.error if seen and sampled else None,
         tau_upper=rise.upper,

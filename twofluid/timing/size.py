@@ -47,7 +47,7 @@ class Mixture:
         )
 
 
-def weights(candidates: Sequence[Candidate]) -> Array:
+def _weights(candidates: Sequence[Candidate]) -> Array:
     """The evidence, in a window that tapers to nothing for terms that no pulse asks for."""
     scores = np.array([candidate.score for candidate in candidates])
     window = np.maximum(np.exp((scores.min() - scores) / 2) - math.exp(-SOUND / 2), 0)
@@ -56,7 +56,7 @@ def weights(candidates: Sequence[Candidate]) -> Array:
 
 def size_mixture(candidates: Sequence[Candidate]) -> Mixture:
     parts = []
-    for weight, (_, solution) in zip(weights(candidates), candidates, strict=True):
+    for weight, (_, solution) in zip(_weights(candidates), candidates, strict=True):
         if weight > _SLIGHT:
             parts.append(_over_red_noise(solution) * [weight, 1, 1, 1])
         elif weight:

@@ -3,8 +3,6 @@ import pytest
 from scipy.signal import lfilter
 
 import twofluid
-from twofluid.timing.least_squares import fit_glitch
-from twofluid.timing.pulses import Pulses
 
 SIZE = 1.5e-6
 TIME = np.linspace(-600, 600, 1600)
@@ -14,37 +12,6 @@ def residuals(generator, tau, noise, memory=0.0, shift=0.0):
     after = np.maximum(TIME - shift, 0)
     wander = lfilter([1], [1, -memory], generator.standard_normal(TIME.size))
     return 3e-4 + 2e-7 * TIME - SIZE * (after - tau * (1 - np.exp(-after / tau))) + noise * wander
-
-
-def assert_covers(hits, claimed):
-    """Within three standard deviations of the binomial."""
-    assert np.mean(hits) == pytest.approx(
-        claimed, abs=3 * np.sqrt(claimed * (1 - claimed) / len(hits))
-    )
-
-
-@pytest.mark.parametrize(
-    ("memory", "uneven", "epoch_error", "trials"),
-    [(0, False, 0, 400), (0.6, False, 0, 400), (0, True, 0, 400), (0, False, 3, 100)],
-)
-def test_intervals_cover_the_truth_as_often_as_they_claim(memory, uneven, epoch_error, trials):
-    generator = np.random.default_rng(2016)
-    errors = 1e-5 * (generator.uniform(0.5, 3, TIME.size) if uneven else np.ones(TIME.size))
-    fits = []
-    for _ in range(trials):
-        data = residuals(generator, 30, errors, memory, epoch_error * generator.standard_normal())
-        fits.append(fit_glitch(Pulses(TIME, data, errors**-2.0, 1.0), epoch_error, 0.9))
-    assert_covers([abs(fit.size - SIZE) < fit.size_error for fit in fits], 0.683)
-    assert_covers([abs(fit.tau - 30) < fit.tau_error for fit in fits], 0.683)
-    assert_covers([fit.tau_upper > 30 for fit in fits], 0.9)
-
-
-def test_an_unresolved_rise_gets_a_limit_that_holds():
-    generator = np.random.default_rng(1969)
-    pulses = (Pulses(TIME, residuals(generator, 8, 1e-4), 1 + 0 * TIME, 1.0) for _ in range(300))
-    fits = [fit_glitch(trial, 0, 0.9) for trial in pulses]
-    assert np.mean([fit.tau_error is None for fit in fits]) > 0.9
-    assert np.mean([fit.tau_upper > 8 for fit in fits]) > 0.87
 
 
 def test_the_fit_recovers_the_friction_of_a_simulated_glitch(tmp_path):

@@ -7,6 +7,7 @@ from ...files.records import Result
 from .. import glitch
 from ..description import Addition, Command
 from .options import FitOptions
+from .par_lines import glitch_lines
 from .result import FitResult
 
 
@@ -21,10 +22,11 @@ def _runs(sources: list[Any]) -> dict[str, Any]:
 
 COMMAND = Command(
     folder=__name__,
-    about="Fit a glitch's size and rise time to timing residuals, and bound the friction.",
+    about="Fit a glitch's size, recovery and rise to timing data, and bound the friction.",
     example='twofluid fit pulses.csv --epoch 57734.4849906 --spin "11.19 Hz" --residual-unit ns',
     options=FitOptions,
     first="residuals",
     results=(FitResult,),
     additions={"overlay": Addition("lay a run of glitch over a fit", "RUN.h5", _runs)},
+    exports={"par_output": glitch_lines},
 )

@@ -1,33 +1,33 @@
 """The options of ``fit``."""
 
-from dataclasses import MISSING, dataclass, field
+import os
+from dataclasses import dataclass, field
+from typing import Any
 
-from ...inputs import values
 from ...inputs.options import option
 from ...inputs.profiles import Profile, profile
-from ...inputs.values import Measure, Range, choice, number, quantity
+from ...inputs.values import Measure, Range, Refusal, choice, number
 from ..common.fluid_options import ENTRAINMENT
 from ..common.star_options import StarOptions
 from ..glitch.options import GlitchOptions
-from .table_options import TableOptions
+from .pulse_options import PulseOptions
+
+
+def _output(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+        raise Refusal("must be the path of a file to write")
+    return os.fspath(value)
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitOptions(TableOptions, StarOptions):
-    spin: Measure = option(values.spin, 'spin frequency or period: "11.19 Hz", "89 ms"', MISSING)
+class FitOptions(PulseOptions, StarOptions):
     # The spin fixes the rotation.
     axis_ratio: None = field(default=None, init=False)
     omega: None = field(default=None, init=False)
-    epoch_error: float = option(
-        quantity("s", 'a time, such as 2.5 or "2.5 s"', Range(0, 1e9)),
-        "the epoch's standard error; a bare number is in seconds",
-        0.0,
+    confidence: float = option(
+        number(Range(0.6, 0.9999)), "of the size's interval, and of the limits on tau and B", 0.9
     )
-    window: float | None = option(
-        quantity("s", 'a time, such as 300 or "5 min"'),
-        "use only pulses this close to the epoch; a bare number is in seconds (default: all)",
-    )
-    confidence: float = option(number(Range(0.6, 0.9999)), "of the limits on tau and B", 0.9)
+    par_output: str | None = option(_output, "write the fitted glitch as lines for a .par file")
     model: str = option(choice("A", "C"), "the family of the star for the bound on B", "C")
     entrainment: Profile = option(
         profile("entrainment", "density", ENTRAINMENT), "that star's entrainment, or a table", 0.0
@@ -35,6 +35,10 @@ class FitOptions(TableOptions, StarOptions):
     protons: str = option(choice("free", "rigid"), "free or rigid, in that star", "free")
 
     def _complete(self) -> None:
+        if self.par and not self.spin:
+            # The timing model is read only by the run. Any spin serves to check the rest.
+            self.with_values(spin=Measure(1.0, "Hz"))
+            return
         super()._complete()
         self.glitch(1e-4)
 

@@ -1,6 +1,7 @@
 """The result of ``fit``."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from ...base.arrays import Array
 from ...files.records import Record, Result, series
@@ -9,23 +10,63 @@ from .options import FitOptions
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Binned(Record):
-    """Weighted means of neighbouring pulses, less the fit's line from before the glitch."""
+    """Weighted means of neighbouring pulses, less the fit's background."""
 
     time: Array = series("s")
     residual: Array = series("s", "time")
     error: Array = series("s", "time")
+    model: Array | None = series("s", "time", default=None)  # the glitch, binned alike
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recovery(Record):
+    """A part of the step in spin that decays. Its size is over the spin, as the glitch's is."""
+
+    size: float
+    size_error: float
+    tau_s: float = field(metadata={"units": "s"})
+    tau_error_s: float = field(metadata={"units": "s"})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Alternative(Record):
+    """A model that the pulses do not rule out. Its error holds only if it is the right one."""
+
+    size: float
+    size_error: float
+    criterion: float  # above that of the best
+    recoveries: int
+    spin_down_step: bool
+    phase_step: bool
+    rise: bool
+    background: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitResult(Result):
-    """Errors are one standard deviation. The limits are one-sided, at ``options.confidence``."""
+    """Errors are one standard deviation. The limits are one-sided, at ``options.confidence``.
+
+    A term that the model lacks is 0, and its error None.
+    """
 
     size: float
     size_error: float
+    size_low: float | None = None
+    size_high: float | None = None
+    size_model_low: float | None = None
+    size_model_high: float | None = None
+    size_permanent: float = 0.0
+    spin_down_step_hz_per_s: float = 0.0
+    spin_down_step_error_hz_per_s: float | None = None
+    phase_step_turns: float = 0.0
+    phase_step_error_turns: float | None = None
+    recoveries: tuple[Recovery, ...] = ()
+    background: int = 1
     tau_s: float | None  # None if the rise is not resolved
     tau_error_s: float | None
     tau_best_s: float
     tau_upper_s: float | None
+    rise_fitted: bool = True  # whether the model has tau_best_s, or an instant rise
     friction: float | None
     friction_lower: float | None
     epoch: float
@@ -33,7 +74,18 @@ class FitResult(Result):
     pulses: int
     span_s: float
     rms_s: float
+    reduced_chi2: float | None = None
     noise_factor: float
+    noise: tuple[str, ...] = ()  # the parts that were found beside white noise
+    par_entries: tuple[int, ...] = ()  # the timing model's entries of this glitch
+    par_glitches: int = 0  # the highest number of any of its entries
+    alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
     assumptions: tuple[str, ...]
     options: FitOptions
     binned: Binned = field(repr=False)
+
+    def from_version_1(self) -> Self:
+        plain = self.options.with_values(
+            recoveries=0, spin_down_step="off", phase_step="off", background=1
+        )
+        return replace(self, options=plain, size_permanent=self.size)

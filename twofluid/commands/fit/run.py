@@ -1,119 +1,141 @@
-"""Confront timing data: the glitch's size and rise time, and the friction that they call for."""
+"""Confront timing data: the glitch's size, recovery and rise, and the friction behind it."""
 
 import numpy as np
 
-from ...base.doubts import Doubt, Kind
+from ...base.arrays import Array
 from ...base.progress import Progress
-from ...slow.two_bodies import STRONGEST_FRICTION
-from ...timing.least_squares import BLOCKS, TimingFit, fit_glitch
+from ...base.units import DAY
+from ...inputs.options import refusal
+from ...inputs.values import Measure
+from ...timing.bins import CONTIGUOUS
+from ...timing.choice import Form
+from ...timing.glitch_fit import GlitchFit, fit_glitch
+from ...timing.leftover import Leftover, leftover
 from ...timing.pulses import Pulses
+from ...timing.solution import Solution
 from ..common.setup import Setup
-from ..glitch.run import decay_time
+from .checks import assumptions, is_detected, noise_parts, note_doubts
+from .friction import friction_for
 from .options import FitOptions
-from .result import Binned, FitResult
+from .result import Alternative, Binned, FitResult, Recovery
 from .selection import select_pulses
 
 _BINS = 600
 
 
 def run(options: FitOptions, progress: Progress | None = None) -> FitResult:
-    pulses = select_pulses(options)
+    chosen = select_pulses(options)
+    pulses, spin = chosen.pulses, chosen.spin_hz
+    if options.par_output and not (pulses.seconds_per_time_unit == DAY and options.epoch > 39_000):
+        raise refusal("par_output", options.par_output, "needs times in MJD, for GLEP")
+    options = options.with_values(spin=Measure(spin, "Hz"))
     setup = Setup(options.glitch(1e-4))
-    fit = fit_glitch(pulses, options.epoch_error, options.confidence)
-    doubts = []
-    detected = abs(fit.size) > 3 * fit.size_error
-    if not detected:
-        doubts.append(
-            Doubt(Kind.FIT, "the size is within three errors of zero: these pulses show no glitch")
-        )
-    elif fit.size < 0:
-        doubts.append(
-            Doubt(
-                Kind.DATA,
-                "the size is negative: an anti-glitch, or early pulses have positive residuals",
-            )
-        )
-    if detected and fit.tau_upper is None:
-        doubts.append(
-            Doubt(
-                Kind.UNFINISHED,
-                "the pulses end before the rise does, so they set no limit on its time",
-            )
-        )
-    tau = fit.tau if detected and fit.tau_error is not None else None
-    upper = fit.tau_upper if detected else None
-    span = float(np.ptp(pulses.time))
-    epoch = (
-        f"the epoch is known to {options.epoch_error:g} s"
-        if options.epoch_error
-        else "the epoch is exact (set epoch_error if it is not)"
-    )
+    fit = fit_glitch(chosen.start, chosen.wanted, options.confidence)
+    solution, left = fit.solution, leftover(pulses, fit.solution)
+    note_doubts(options, chosen, fit, left)
+
+    tau = fit.tau if is_detected(fit) and fit.tau_error is not None else None
+    upper = fit.tau_upper if is_detected(fit) else None
+    recoveries = _recoveries(solution)
+    spin_down, spin_down_error = _term(solution, "spin_down_step", spin)
+    phase, phase_error = _term(solution, "phase_step", spin)
     return FitResult(
         size=fit.size,
         size_error=float(fit.size_error),
+        size_low=fit.size - fit.size_reach,
+        size_high=fit.size + fit.size_reach,
+        size_model_low=fit.size_range[0],
+        size_model_high=fit.size_range[1],
+        size_permanent=fit.size - sum(part.size for part in recoveries),
+        spin_down_step_hz_per_s=spin_down,
+        spin_down_step_error_hz_per_s=spin_down_error,
+        phase_step_turns=phase,
+        phase_step_error_turns=phase_error,
+        recoveries=recoveries,
+        background=solution.terms.degree,
         tau_s=tau,
         tau_error_s=tau and fit.tau_error,
         tau_best_s=fit.tau,
         tau_upper_s=upper,
-        friction=tau and _friction(options, tau, doubts),
-        friction_lower=upper and _friction(options, upper, doubts),
-        epoch=options.epoch + fit.shift / pulses.seconds_per_time_unit,
-        epoch_shift_s=fit.shift,
+        rise_fitted=bool(solution.terms.rise),
+        friction=tau and friction_for(options, tau),
+        friction_lower=upper and friction_for(options, upper),
+        epoch=options.epoch + solution.terms.shift / pulses.seconds_per_time_unit,
+        epoch_shift_s=solution.terms.shift,
         pulses=pulses.time.size,
-        span_s=span,
-        rms_s=fit.rms,
-        noise_factor=fit.noise_factor,
-        assumptions=(
-            f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
-            "the noise need not be white, but is correlated over less than "
-            f"{span / BLOCKS:.3g} s; the errors are {fit.noise_factor:.2f} times those of "
-            "white noise",
-            "pulses are weighted by their errors"
-            if np.ptp(pulses.weight)
-            else "all pulses are equally precise",
-            "the spin rises as one exponential, with no overshoot and no recovery",
-        ),
+        span_s=float(np.ptp(pulses.time)),
+        rms_s=left.rms,
+        reduced_chi2=left.reduced_chi2,
+        noise_factor=left.noise_factor,
+        noise=noise_parts(solution.noise),
+        par_entries=chosen.entries.fitted,
+        par_glitches=chosen.entries.highest,
+        alternatives=_alternatives(fit),
+        assumptions=tuple(assumptions(options, chosen, fit, left.noise_factor)),
         options=options.with_values(entrainment=setup.stored_options().entrainment),
-        binned=_bin(pulses, fit),
-        warnings=tuple(dict.fromkeys(doubts)),
+        binned=_bin(pulses, left),
     )
 
 
-def _friction(options: FitOptions, tau_s: float, doubts: list[Doubt]) -> float | None:
-    """The uniform B whose hydrodynamic tau is this. B tau is nearly constant, so few runs do."""
+def _term(solution: Solution, name: str, unit: float) -> tuple[float, float | None]:
+    if name not in solution.terms.names:
+        return 0.0, None
+    index = solution.terms.names.index(name)
+    return float(unit * solution.coefficients[index]), float(unit * solution.errors[index])
 
-    friction = 1e-6
-    for _ in range(8):
-        found, its_doubts = decay_time(options.glitch(friction))
-        if found is None:
-            break
-        wanted = friction * found / tau_s
-        if wanted > STRONGEST_FRICTION:
-            break
-        if abs(wanted / friction - 1) < 1e-3 or max(wanted, friction) < 1e-4:
-            doubts.extend(its_doubts)
-            return wanted
-        friction = wanted
-    doubts.append(
-        Doubt(
-            Kind.UNPHYSICAL,
-            f"no friction up to {STRONGEST_FRICTION} gives a rise of {tau_s:.3g} s in this star",
+
+def _recoveries(solution: Solution) -> tuple[Recovery, ...]:
+    terms = solution.terms
+    return tuple(
+        Recovery(size=float(size), size_error=float(error), tau_s=tau, tau_error_s=float(tau * log))
+        for size, error, tau, log in zip(
+            terms.pick("recovery", solution.coefficients),
+            terms.pick("recovery", solution.errors),
+            terms.recoveries,
+            solution.log_tau_errors[bool(terms.rise) :],
+            strict=True,
         )
     )
-    return None
 
 
-def _bin(pulses: Pulses, fit: TimingFit) -> Binned:
-    edges = np.linspace(pulses.time[0], pulses.time[-1], min(_BINS, pulses.time.size // 4) + 1)
-    place = np.searchsorted(edges[1:-1], pulses.time)
+def _alternatives(fit: GlitchFit) -> tuple[Alternative, ...]:
+    rows = []
+    for score, solution in fit.alternatives:
+        form = Form.of(solution.terms)._asdict()
+        rows.append(
+            Alternative(
+                size=solution.size,
+                size_error=float(solution.errors[-1]),
+                criterion=float(score - fit.score),
+                background=form.pop("degree"),
+                **form,
+            )
+        )
+    return tuple(rows)
+
+
+def _bin(pulses: Pulses, left: Leftover) -> Binned:
+    """Trains of pulses are averaged. Separate observations are kept, unless there are very many."""
+    time = pulses.time
+    apart = np.diff(time) > CONTIGUOUS
+    if time.size / 20 < apart.sum() < 5 * _BINS:
+        place = np.cumsum(np.r_[0, apart])
+    else:
+        edges = np.linspace(time[0], time[-1], min(_BINS, time.size // 4) + 1)
+        place = np.searchsorted(edges[1:-1], time)
     weight = np.bincount(place, pulses.weight)
     filled = weight > 0
-    time, residual = (
-        np.bincount(place, pulses.weight * values)[filled] / weight[filled]
-        for values in (pulses.time, pulses.residual - fit.offset - fit.slope * pulses.time)
-    )
+
+    def mean(values: Array) -> Array:
+        return np.bincount(place, pulses.weight * values)[filled] / weight[filled]
+
+    scatter = left.rms * left.noise_factor if apart.sum() <= time.size / 20 else left.roughness
+    error = scatter * np.sqrt(pulses.weight.mean() / weight[filled])
+    if pulses.error is not None and apart.sum() > time.size / 20:
+        error = np.bincount(place, pulses.error**-2.0)[filled] ** -0.5
     return Binned(
-        time=time,
-        residual=residual,
-        error=fit.rms * fit.noise_factor * np.sqrt(pulses.weight.mean() / weight[filled]),
+        time=mean(time),
+        residual=mean(left.glitch + left.left),
+        error=error,
+        model=mean(left.glitch),
     )

@@ -1,14 +1,31 @@
 """A fit in a few lines, for people."""
 
+import math
+
 from ..common.summaries import Content, duration, table
 
 
 def summary(c: Content) -> str:
     level = f"at {100 * c['options']['confidence']:g} %"
     rise = f"{c['tau_s']:.4g} ± {c['tau_error_s']:.2g} s" if c["tau_s"] else "not resolved"
+    chi2 = "" if c["reduced_chi2"] is None else f", reduced χ² {c['reduced_chi2']:.3g}"
+    models = len(c["alternatives"])
+    spread = (_like(c[key], c["size_error"]) for key in ("size_model_low", "size_model_high"))
+    spin_down = c["spin_down_step_hz_per_s"], c["spin_down_step_error_hz_per_s"]
+    phase = c["phase_step_turns"], c["phase_step_error_turns"]
     return table(
-        f"{c['pulses']} pulses over {duration(c['span_s'])}, scatter {duration(c['rms_s'])}",
-        ("size", f"{c['size']:.5g} ± {c['size_error']:.2g}"),
+        f"{c['pulses']} pulses over {duration(c['span_s'])}, scatter {duration(c['rms_s'])}{chi2}",
+        ("size", _measured(c["size"], c["size_error"])),
+        ("by choice of model", f"{' to '.join(spread)}, over {models} models")
+        if models > 1
+        else None,
+        ("permanent part", _like(c["size_permanent"], c["size_error"]))
+        if c["recoveries"]
+        else None,
+        *(("recovery", _recovery(part)) for part in c["recoveries"]),
+        spin_down[1] and ("step in spin-down", f"{_measured(*spin_down)} Hz/s"),
+        phase[1] and ("step in phase", f"{_measured(*phase)} turns"),
+        ("background", f"polynomial of degree {c['background']}") if c["background"] != 1 else None,
         ("rise time, tau", rise),
         c["tau_upper_s"] and ("upper limit", f"tau < {c['tau_upper_s']:.3g} s {level}"),
         c["friction"] and ("friction", f"B = {c['friction']:.3g}"),
@@ -20,3 +37,19 @@ def summary(c: Content) -> str:
         ("epoch moved by", f"{c['epoch_shift_s']:+.3g} s") if c["epoch_shift_s"] else None,
         *(("assumes", text) for text in c["assumptions"]),
     )
+
+
+def _like(value: float | None, error: float) -> str:
+    """With the digits that its error warrants."""
+    digits = 2 + math.log10(abs(value) / error) if value and error else 3
+    return f"{value or 0:#.{min(max(int(digits), 2), 10)}g}"
+
+
+def _measured(value: float, error: float) -> str:
+    return f"{_like(value, error)} ± {error:.2g}"
+
+
+def _recovery(part: Content) -> str:
+    share = 100 * part["tau_error_s"] / part["tau_s"]
+    size = _measured(part["size"], part["size_error"])
+    return f"{size}, in {duration(part['tau_s'])} ± {share:.2g} %"

@@ -1,0 +1,162 @@
+"""What is doubtful about a fit, and what it assumes."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ...base.doubts import Kind, note
+from ...base.units import DAY, time_unit_for
+from ...inputs.options import spelled
+from ...timing.choice import Form, Wanted, search
+from ...timing.flaws import Cause, worst_flaw
+from ...timing.glitch_fit import GlitchFit
+from ...timing.leftover import Leftover
+from ...timing.noise import Noise
+from .options import FitOptions
+from .selection import Selection, dated
+
+_NOISE_NAMES = {
+    "floor": "a floor under the errors",
+    "jitter": "correlated jitter",
+    "spin": "a random walk in spin",
+    "torque": "a random walk in spin-down",
+}
+
+
+def is_detected(fit: GlitchFit) -> bool:
+    return abs(fit.size) > 3 * min(fit.size_error, fit.solution.errors[-1])
+
+
+def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Leftover) -> None:
+    if not is_detected(fit):
+        note(Kind.FIT, "the size is within three errors of zero: these pulses show no glitch")
+    else:
+        if fit.size < 0:
+            text = "the size is negative: an anti-glitch, or early pulses have positive residuals"
+            note(Kind.DATA, text)
+        if fit.tau_upper is None:
+            text = "the pulses end before the rise does, so they set no limit on its time"
+            note(Kind.UNFINISHED, text)
+        _note_offset(chosen, fit)
+        _note_spread(fit)
+    _note_scatter(fit, left)
+    _note_forbidden_terms(chosen, fit)
+    flaw = worst_flaw(fit.solution, 1 / chosen.spin_hz)
+    if flaw and flaw.cause == Cause.GLITCH:
+        when = dated(options, chosen.pulses, flaw.time)
+        text = f"the spin also jumps by {flaw.amount:.2g}, shortly before {when}"
+        note(Kind.FIT, f"{text}, which the model does not describe; is the epoch right?")
+
+
+def assumptions(options: FitOptions, chosen: Selection, fit: GlitchFit, factor: float) -> list[str]:
+    epoch = (
+        f"the epoch is known to {options.epoch_error:g} s"
+        if options.epoch_error
+        else "the epoch is exact (set epoch_error if it is not)"
+    )
+    noise = " and ".join(_NOISE_NAMES[name] for name in noise_parts(fit.solution.noise))
+    return [
+        f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
+        f"the noise is white, with {noise}; the errors are {factor:.2f} times those of white noise"
+        if noise
+        else "the noise is white, since the pulses show no other",
+        "pulses are weighted by their errors"
+        if np.ptp(chosen.pulses.weight)
+        else "all pulses are equally precise",
+        "the spin rises as one exponential, and nothing recovers in less than "
+        f"{_span(fit.solution.problem.recovery_range[0])}, which the pulses could not show",
+    ]
+
+
+def noise_parts(noise: Noise) -> tuple[str, ...]:
+    return tuple(name for name in _NOISE_NAMES if getattr(noise, name))
+
+
+def _span(seconds: float) -> str:
+    size, unit = time_unit_for(abs(seconds))
+    return f"{abs(seconds) / size:.3g} {unit}"
+
+
+def _note_offset(chosen: Selection, fit: GlitchFit) -> None:
+    solution, first = fit.solution, fit.solution.problem.after[0]
+    if fit.unsampled_rise:
+        note(
+            Kind.FIT,
+            f"the pulses lag by {fit.size * fit.tau * chosen.spin_hz:.3g} turns, as after a rise "
+            f"of {_span(fit.tau)}, but too few of them sample that; a lost turn or a later epoch "
+            "would do the same",
+        )
+    if not solution.terms.phase_step:
+        return
+    step, error = (
+        solution.terms.pick("phase_step", own)[0]
+        for own in (solution.coefficients, solution.errors)
+    )
+    turns, whole = step * chosen.spin_hz, round(step * chosen.spin_hz)
+    epoch = (
+        f"the glitch came {_span(step / fit.size)} {'earlier' if step / fit.size > 0 else 'later'}"
+    )
+    # A recovery that ends within the first gap leaves its size times its time as a step in phase.
+    hidden = step / solution.problem.recovery_range[0]
+    if abs(step) < 3 * error:
+        return
+    if whole and abs(turns - whole) < max(0.1, 3 * error * chosen.spin_hz):
+        lost = f"{abs(whole)} turn{'s' * (abs(whole) > 1)}"
+        text = f"the pulse count seems to have slipped by {lost}; or else {epoch}"
+    elif first > DAY and hidden / fit.size > 0 and abs(hidden) > fit.size_error:
+        text = (
+            f"either {epoch}, or a recovery was over before the first pulse, {_span(first)} after "
+            f"it, and the size is too small by {abs(hidden):.2g} or more"
+        )
+    elif abs(turns) > 0.2 or abs(step / fit.size) > first:
+        text = f"perhaps {epoch}"
+    else:
+        return
+    note(Kind.DATA, f"the phase steps by {turns:.3g} turns at the epoch: {text}")
+
+
+def _note_spread(fit: GlitchFit) -> None:
+    low, high = fit.size_range
+    if max(fit.size - low, high - fit.size) > max(3 * fit.size_error, 2e-3 * abs(fit.size)):
+        note(
+            Kind.FIT,
+            f"the size depends on the model: those that the pulses do not rule out give {low:.5g} "
+            f"to {high:.5g}",
+        )
+
+
+def _note_scatter(fit: GlitchFit, left: Leftover) -> None:
+    chi2 = left.reduced_chi2
+    if chi2 and chi2 > 2 and special.chdtrc(left.freedom, chi2 * left.freedom) < 1e-3:
+        excess = f"{math.sqrt(chi2):.3g} error bars (reduced χ² = {chi2:.3g})"
+    elif left.rms > 2 * left.roughness > 0:
+        excess = f"{left.rms / left.roughness:.3g} times their scatter from one to the next"
+    else:
+        return
+    red = set(noise_parts(fit.solution.noise)) - {"floor"}
+    cause = "timing noise" if red else "white noise beyond the given errors"
+    note(
+        Kind.FIT,
+        f"the model fits badly: it misses the pulses by {excess}. That is taken for {cause}, and "
+        "counted in the errors",
+    )
+
+
+def _note_forbidden_terms(chosen: Selection, fit: GlitchFit) -> None:
+    if chosen.wanted == Wanted():
+        return
+    score, free = search(chosen.start, Wanted())[0]
+    own, better = Form.of(fit.solution.terms), Form.of(free.terms)
+    names = {"degree": "background"}
+    lacking = [
+        spelled(names.get(name, name))
+        for name, value in vars(chosen.wanted).items()
+        if value is not None and getattr(better, name) > getattr(own, name)
+    ]
+    if lacking and score < fit.score - 10:
+        note(
+            Kind.FIT,
+            f"the pulses call for terms that the options forbid: with auto for "
+            f"{' and '.join(lacking)}, the fit is far better, and the size is {free.size:.5g}",
+        )

@@ -1,0 +1,49 @@
+"""The text of a .par file, tidied for PINT."""
+
+from pathlib import Path
+
+from ...base.doubts import Kind, note
+from ...base.errors import InputError
+from ...inputs.text import read_text
+from ...inputs.values import as_float
+
+# What a model may ask for, and what PINT does in its place. Each changes under a microsecond.
+_REPLACED = {
+    ("TIMEEPH", "IF99"): "FB90",
+    ("DILATEFREQ", "Y"): "N",
+    ("T2CMETHOD", "TEMPO"): "IAU2000B",
+}
+
+
+def tidy_model(path: Path) -> str:
+    """Of a parameter that is given twice, the last counts, as it does for tempo2."""
+    single: dict[str, list[str]] = {}
+    repeatable = []
+    for words in map(str.split, read_text(path).splitlines()):
+        if len(words) < 2 or words[0].startswith("#") or words[0] == "C":
+            continue
+        name, value = words[0].upper(), _value(words[1])
+        if len(words) > 2 and (isinstance(value, str) and ":" not in value):
+            repeatable.append(words)  # it selects pulses, as JUMP -fe L 0.1 does
+            continue
+        if name in single and _value(single[name][1]) != value:
+            both = f"{name} is both {single[name][1]} and {words[1]}"
+            note(Kind.ASSUMPTION, f"{path}: {both}; the last is taken")
+        single[name] = words
+    if not {"F0", "P0"} & single.keys():
+        raise InputError(f"par = {path}: has no F0, so it is no timing model")
+    setting = {name: words[1].upper() for name, words in single.items()}
+    if "UNITS" not in single and setting.get("EPHVER") == "5":
+        single["UNITS"] = ["UNITS", "TCB"]
+        note(Kind.ASSUMPTION, f"{path} has no UNITS; with EPHVER 5 they are TCB, as for tempo2")
+    replaced = [f"{k} {new} for {v}" for (k, v), new in _REPLACED.items() if setting.get(k) == v]
+    replaced += ["the nearest of its binary models for T2"] * (setting.get("BINARY") == "T2")
+    replaced += ["TDB, converted, for TCB"] * (single.get("UNITS", "  ")[1].upper() == "TCB")
+    if replaced:
+        note(Kind.ASSUMPTION, f"{path}: PINT takes {', '.join(replaced)}")
+    return "".join(" ".join(words) + "\n" for words in [*single.values(), *repeatable])
+
+
+def _value(word: str) -> float | str:
+    number = as_float(word.upper().replace("D", "E"))
+    return word.upper() if number is None else number
