@@ -83,9 +83,9 @@ class PulseOptions(TableOptions):
 
     def _check_source(self) -> None:
         if self.par:
-            stray, cause = ("residual_unit", "time_unit", "error_unit"), "a .tim file has its own"
+            stray, cause = ["residual_unit", "time_unit", "error_unit"], "a .tim file has its own"
         else:
-            stray, cause = ("ephemeris", "clock_dir"), "serves only a .tim file, which needs par"
+            stray, cause = ["ephemeris", "clock_dir"], "serves only a .tim file, which needs par"
         for name in self._given(*stray):
             raise refusal(name, getattr(self, name), cause)
         if not (self.par or self.spin):
