@@ -31,7 +31,7 @@ OVERSHOOT: dict[str, Any] = {
 def star_and_rise() -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         paths = [_table(Path(folder, f"{rows}.csv"), rows) for rows in (ROWS, 10 * ROWS)]
-        reading = [partial(RiseOptions.parse, "eos", path) for path in paths]
+        reading = [partial(_read, path) for path in paths]
         read, read_tenfold = seconds(*reading, repeats=5)
         matters = [function() for function in reading]
         whole, whole_tenfold = seconds(*(partial(_afresh, m) for m in matters), repeats=30)
@@ -70,6 +70,12 @@ def _table(path: Path, rows: int) -> Path:
     header = "density [g/cm3],pressure [dyn/cm2],superfluid_fraction"
     np.savetxt(path, columns, delimiter=",", header=header, comments="")
     return path
+
+
+def _read(path: Path) -> Matter:
+    with path.open("a") as file:
+        file.write("\n")  # or the same text would not be parsed again
+    return RiseOptions.parse("eos", path)
 
 
 def _afresh(matter: Matter) -> None:

@@ -173,8 +173,10 @@ def test_refusals(tmp_path, text, cause):
 
 
 def test_missing_rows_are_noticed(tmp_path):
-    with pytest.warns(AccuracyWarning, match=f"announces {RHO.size} rows, but has {RHO.size - 5}"):
-        read(tmp_path, "\n".join(FORMATS["rns"].splitlines()[:-5]))
+    assert_is_the_matter(read(tmp_path, FORMATS["rns"]))
+    for _ in range(2):  # a table that was read before still warns
+        with pytest.warns(AccuracyWarning, match=f"{RHO.size} rows, but has {RHO.size - 5}"):
+            read(tmp_path, "\n".join(FORMATS["rns"].splitlines()[:-5]))
 
 
 def compose(folder, first=1, neutron=939.565, from_row=0, save=SAVED["as it is"]):

@@ -5,6 +5,7 @@ holds a mere placeholder, so it is not read.
 """
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,6 @@ from ..matter.tabulated import LIGHT_SPEED_SQUARED, Matter
 from .cells import without_comment
 from .matter_rows import matter_from
 from .paths import locate
-from .tables import read_text
 
 Row = tuple[int, list[float]]  # its line, and its numbers
 
@@ -32,10 +32,12 @@ def folder_of(path: Path) -> Path | None:
     return path if path.is_dir() else path.parent if _NAME.fullmatch(path.name) else None
 
 
-def read(folder: Path) -> Matter:
-    files = _files(folder)
-    first, baryons = _grid(files["nb"])
-    (line, masses), *rows = _rows(files["thermo"])
+def parse(folder: Path, contents: Sequence[tuple[str, Path, str]]) -> Matter:
+    """``contents`` has each file's ending, path and text."""
+    files = {kind: path for kind, path, _ in contents}
+    numbers = {kind: _rows(path, text) for kind, path, text in contents}
+    first, baryons = _grid(files["nb"], numbers["nb"])
+    (line, masses), *rows = numbers["thermo"]
     if len(masses) not in (2, 3) or not 800 < masses[0] < 1100:
         raise _error(files["thermo"], line, "it must start with the neutron's and proton's masses")
     places = _places(files["thermo"], rows, 10, first, baryons.size)
@@ -43,10 +45,10 @@ def read(folder: Path) -> Matter:
         note(Kind.DATA, f"{files['thermo']} has only {places.size} of the {baryons.size} densities")
     if masses[2:] == [0]:
         note(Kind.UNPHYSICAL, f"{files['thermo']} says that its matter has no leptons")
-    if "t" in files and (temperature := _grid(files["t"])[1].max()) > _WARM:
+    if "t" in files and (temperature := _grid(files["t"], numbers["t"])[1].max()) > _WARM:
         note(Kind.APPROXIMATION, f"{folder}: matter at {temperature:g} MeV is taken as cold")
 
-    per_baryon, excess = np.array([(numbers[3], numbers[9]) for _, numbers in rows]).T
+    per_baryon, excess = np.array([(row[3], row[9]) for _, row in rows]).T
     density = baryons[places] * masses[0] * (1 + excess) * _MEV_PER_FM3 / LIGHT_SPEED_SQUARED
     columns = {
         "density": density,
@@ -55,7 +57,8 @@ def read(folder: Path) -> Matter:
     }
     edges = {}
     if "compo" in files:
-        neutrons, protons, nuclei = _composition(files["compo"], first, baryons.size)[:, places]
+        composition = _composition(files["compo"], numbers["compo"], first, baryons.size)
+        neutrons, protons, nuclei = composition[:, places]
         if np.isfinite(neutrons).any():
             columns["neutron_fraction"] = _filled(neutrons, density, files["compo"])
         elif np.isfinite(protons).all() and not nuclei.any():
@@ -67,7 +70,8 @@ def read(folder: Path) -> Matter:
     return matter_from(columns, str(folder), lines, f"{files['thermo'].name}, line", **edges)
 
 
-def _files(folder: Path) -> dict[str, Path]:
+def files_in(folder: Path) -> dict[str, Path]:
+    """Those that are read, by their ending."""
     try:
         paths = sorted(folder.iterdir(), key=lambda path: (len(path.name), path.name))
     except OSError as error:
@@ -78,14 +82,14 @@ def _files(folder: Path) -> dict[str, Path]:
         if {"nb", "thermo"} <= set(files):
             for path in files.values():
                 locate(path.absolute())
-            return files
+            return {kind: path for kind, path in files.items() if kind != "yq"}
     hint = "; unpack its zip archive first" * any(path.suffix == ".zip" for path in paths)
     raise InputError(f"{folder} is no CompOSE folder: it needs both eos.nb and eos.thermo{hint}")
 
 
-def _rows(path: Path) -> list[Row]:
+def _rows(path: Path, text: str) -> list[Row]:
     """Lines of numbers, of any length, under any titles."""
-    lines = enumerate(map(without_comment, read_text(path).replace("−", "-").split("\n")), start=1)
+    lines = enumerate(map(without_comment, text.replace("−", "-").split("\n")), start=1)
     filled = [(place, line) for place, line in lines if line.strip(' \t,;|"')]
     start = next((k for k, (_, line) in enumerate(filled) if _is_numbers(line)), None)
     if start is None:
@@ -112,9 +116,9 @@ def _number(word: str) -> float:
         return float(re.sub(r"[dD]|(?<=\d)(?=[-+]\d{3}$)", "e", word))
 
 
-def _grid(path: Path) -> tuple[int, Array]:
+def _grid(path: Path, rows: list[Row]) -> tuple[int, Array]:
     """The first index, and the values."""
-    numbers = [number for _, row in _rows(path) for number in row]
+    numbers = [number for _, row in rows for number in row]
     if len(numbers) < 3 or numbers[1] - numbers[0] + 1 != len(numbers) - 2:
         cause = "it must hold a first index, a last one, and as many values as they span"
         raise InputError(f"{path}: {cause}, but has {max(len(numbers) - 2, 0)} values")
@@ -136,9 +140,8 @@ def _places(path: Path, rows: list[Row], fewest: int, first: int, count: int) ->
     return np.array([int(numbers[1]) - first for _, numbers in rows])
 
 
-def _composition(path: Path, first: int, count: int) -> Array:
+def _composition(path: Path, rows: list[Row], first: int, count: int) -> Array:
     """At each density: free neutrons, protons and nuclei per baryon; NaN where it is not said."""
-    rows = _rows(path)
     found = np.array([np.full(count, np.nan), np.full(count, np.nan), np.zeros(count)])
     for place, (line, numbers) in zip(_places(path, rows, 5, first, count), rows, strict=True):
         if not (numbers[4].is_integer() and 0 <= 2 * numbers[4] <= len(numbers) - 5):

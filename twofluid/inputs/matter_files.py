@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.doubts import Kind, collecting, note
+from ..base.doubts import Doubt, Kind, collecting, note
 from ..base.errors import InputError
 from ..matter import bsk21
 from ..matter.tabulated import Matter
@@ -40,12 +41,25 @@ def eos(value: Any) -> str | Matter:
     if not os.fspath(value) or not (source := find_table(value)):
         raise Refusal(f"must be {bsk21.NAME}, a table or a CompOSE folder; there is no such file")
     if folder := compose_files.folder_of(source.path):
-        return compose_files.read(folder)
-    return _from_file(source)
+        files = compose_files.files_in(folder).items()
+        texts = tuple((kind, path, read_text(path)) for kind, path in files)
+        matter, doubts = _parsed(compose_files.parse, folder, texts)
+    else:
+        matter, doubts = _parsed(_from_file, source, read_text(source.path))
+    for doubt in doubts:
+        note(doubt.kind, doubt)
+    return matter
 
 
-def _from_file(source: Source) -> Matter:
-    above, rows, count = _split(read_text(source.path))
+@lru_cache(maxsize=8)
+def _parsed(parse: Callable[..., Matter], *content: Any) -> tuple[Matter, list[Doubt]]:
+    """Kept by content, since a script that varies the friction names the same file each time."""
+    with collecting() as doubts:
+        return parse(*content), doubts
+
+
+def _from_file(source: Source, text: str) -> Matter:
+    above, rows, count = _split(text)
     try:
         return _from_text(source, "\n".join([*above, *rows]), count)
     except InputError as error:

@@ -30,14 +30,19 @@ class Rise:
         """∫ gain dt from the glitch, in seconds. A pulse comes early by ``size`` times this."""
         return np.maximum(time, 0) + self._sum(time, self.weights / self.rates)
 
+    def gain_and_integral(self, time: Array) -> tuple[Array, Array]:
+        """Both, at the cost of one."""
+        sums = self._sum(time, np.c_[self.weights, self.weights / self.rates])
+        return -sums[..., 0], np.maximum(time, 0) + sums[..., 1]
+
     def _sum(self, time: Array, factors: Array) -> Array:
         """Σ factors · (exp(−rates · t) − 1)."""
         flat = np.maximum(np.ravel(time), 0)
-        total = np.empty(flat.size)
+        total = np.empty((flat.size, *factors.shape[1:]))
         for start in range(0, flat.size, _MOST_AT_ONCE):
             part = slice(start, start + _MOST_AT_ONCE)
             total[part] = np.expm1(np.outer(flat[part], -self.rates)) @ factors
-        return total.reshape(np.shape(time))
+        return total.reshape(np.shape(time) + factors.shape[1:])
 
     def landmarks(self) -> tuple[float, float, float]:
         """When the gain first reaches 1 − 1/e; its overshoot; and from when it stays settled."""

@@ -28,6 +28,7 @@ def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
     rise_time, overshoot, settled = rise.landmarks()
     until = options.until.value if options.until else settled
     time, lag_time = _times(rise, until, _TIMES), _times(rise, until, _LAG_TIMES)
+    gain, gained = rise.gain_and_integral(time)
     scale = options.size / relaxation.final_gain
     lag_needed = scale * float(shares @ solution.lag / shares[solution.in_reservoir].sum())
 
@@ -61,9 +62,7 @@ def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
             spin_hz=setting.hertz,
         ),
         options=options,
-        spin=Spin(
-            time_s=time, gain=rise.gain(time), residual_s=-options.size * rise.gain_integral(time)
-        ),
+        spin=Spin(time_s=time, gain=gain, residual_s=-options.size * gained),
         decays=Decays(rate_per_s=rise.rates, weight=rise.weights),
         sheets=SheetLags(
             time_s=lag_time,
