@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from ...base.errors import InputError
-from ...inputs import layers, matter_files
+from ...inputs import layers
 from ...inputs.layers import ByLayer
 from ...inputs.options import option, refusal
 from ...inputs.paths import Source
@@ -17,6 +17,12 @@ from .star_options import MODELS, StarOptions
 _OF_MODELS = ("axis_ratio", "omega", "proton_fraction", "sigma", "gamma_n", "gamma_p", "radius")
 
 
+def _eos(value: Any) -> str | Matter:
+    from ...inputs.matter_files import eos  # a model's start need not wait for the readers
+
+    return eos(value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class RealStarOptions(StarOptions):
     model: str = option(
@@ -25,7 +31,7 @@ class RealStarOptions(StarOptions):
         "or A or C with an axis ratio, omega or spin",
     )
     eos: str | Matter | None = option(
-        matter_files.eos, "the matter of a real star: bsk21, a table, or a CompOSE folder"
+        _eos, "the matter of a real star: bsk21, a table, or a CompOSE folder"
     )
     gravity: str | None = option(
         choice("relativistic", "newtonian"),
