@@ -21,13 +21,16 @@ from .result import Lasting
 from .setup import GlitchSetup
 
 _ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
+# A projection's round-off is this share of that, or this Ω over the star's.
+_USUAL_ROUND_OFF, _SLOWEST_SEPARATED = 2e-3, 1e-7
 
 
 @dataclass(frozen=True)
 class Evolved:
     method: str
     history: History
-    noise: float  # the A20 that numerical error alone would give
+    noise: float  # the A20 that numerical error alone gives
+    floor: float  # a strain that does not clear this is not trusted, whatever the noise
     doubts: tuple[Doubt, ...] = ()
     moments: Moments | None = None
     lasting: tuple[Lasting, ...] = ()
@@ -64,8 +67,9 @@ def evolve(
             doubts = (_unsettled(changes, "use method steps, or a finer grid"),) if changes else ()
             count = summed.wave_count
             moments = sectors and sectors.summed(responses, times.duration, count)
-            noise = float(abs(summed.waveform(Probe.A20)).max()) if idle else 0.0
-            return Evolved("projection", summed, max(noise, floor), doubts, moments, lasting)
+            noise = floor * max(_USUAL_ROUND_OFF, _SLOWEST_SEPARATED / operator.omega)
+            noise = float(abs(summed.waveform(Probe.A20)).max()) if idle else noise
+            return Evolved("projection", summed, noise, floor, doubts, moments, lasting)
         if lasting and changes:
             doubts = (_unsettled(changes, "lasting, which comes from it, may err as much"),)
         del summed, responses  # the steps need the memory
@@ -75,7 +79,7 @@ def evolve(
     history = Evolution(operator, times, progress).run(start)
     noise = abs(size) * _stepped_noise(operator, lag, times.noise) if with_waves else 0.0
     moments = sectors and sectors.stepped(start, times.duration, history.wave_count, progress)
-    return Evolved("steps", history, max(noise, floor), doubts, moments, lasting)
+    return Evolved("steps", history, max(noise, floor), floor, doubts, moments, lasting)
 
 
 def _unsettled(changes: dict[str, float], advice: str) -> Doubt:

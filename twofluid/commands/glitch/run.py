@@ -68,7 +68,7 @@ def _simulate(
     times = _run_times(setup, operator, means)
     duration, until = times.duration, times.until
     evolved = evolve(setup, operator, times, progress)
-    history, noise = evolved.history, evolved.noise
+    history, noise = evolved.history, max(evolved.noise, evolved.floor)
 
     tau, tau_reason = spin.fit_tau(history, means.tau_formula, until)
     final_gain, gain_doubt = spin.final_gain(operator, history, means, size * omega)
