@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 import twofluid
+from twofluid.commands.glitch.options import LONGEST_DURATION
 from twofluid.commands.glitch.result import GlitchResult
 
 TAU_TOLERANCE, WAVE_TOLERANCE = 1e-4, 5e-3
@@ -71,6 +72,12 @@ def compare(seed: int, duration: float | None) -> tuple[str, float, float]:
     if not missed.any():
         return "agrees", *found
     rings, rays = map(int, str(fast.options.grid).split("x"))
+    if missed[0] and options["start"] == "unbalanced" and fast.tau_formula:
+        # Long steps drop the ringing that tau's definition counts, so these follow all of it.
+        span = {"duration": min(fast.tau_formula, LONGEST_DURATION), "until": fast.tau_formula}
+        followed = twofluid.glitch(**options | span, method="steps")
+        if abs((fast.tau or 0) / (followed.tau or 1) - 1) < TAU_TOLERANCE and not missed[1]:
+            return "rings", *found
     finer = twofluid.glitch(**options, method="steps", grid=f"{rings * 3 // 2}x{rays + 4}")
     nearer = np.less(differences(fast, finer), differences(stepped, finer))
     return "better" if nearer[missed].all() else "DIFFERS", *found

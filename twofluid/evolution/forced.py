@@ -65,6 +65,7 @@ def respond(
     probe: Array,
     duration: float,
     slacks: tuple[float, float],
+    skipped: int,
 ) -> Response:
     """A probe of the sector, which starts at rest. ``friction`` is the sector's part of B.
 
@@ -73,7 +74,7 @@ def respond(
     """
     pulls = np.zeros((operator.size, drive.rates.size), complex)
     operator.split(pulls)[1][:AXIAL] = drive.forces.conj() * friction[:, None]
-    degrees, before = degrees_for(operator.grid, _DEGREES), None
+    degrees, before = degrees_for(operator.grid, _DEGREES, skipped), None
     spin = operator.grid.sector.m * operator.omega
     for degree in degrees[1:]:
         basis = SmoothBasis(operator, degree)

@@ -13,24 +13,27 @@ from .summed import Summed, probe_values
 from .times import Times
 
 _DEGREES = (6, 7, 9, 11, 13, 15, 18)
-_STIFF_DEGREES = (8, 9, 11, 13, 15, 18)  # if friction acts within a turn, and makes thin layers
 # The changes from one degree to the next that are accepted. The higher one errs by less.
 _TOLERANCES = {"tau": 5e-5, "the spins": 1e-4, "the waveform": 2e-3, "the energy": 3e-5}
 _WAVE_SAMPLES = 1024
 
 
 def project(
-    operator: Operator, start: Array, steady: bool, times: Times, quiet_a20: float | None
+    operator: Operator,
+    start: Array,
+    steady: bool,
+    times: Times,
+    quiet_a20: float | None,
+    skipped: int,
 ) -> tuple[Summed, dict[str, float]]:
     """The history, and its changes from the degree before where they exceed the tolerance.
 
     A ``steady`` start is one that only B and B′ set in motion. It is made exactly so, which frees
     weak waves of the grid's noise. Changes of A20 below ``quiet_a20`` do not count; if it is None,
-    none do.
+    none do. The ladder of degrees starts ``skipped`` rungs up.
     """
     energy = float(start @ operator.weigh(start)) / 2
-    stiff = times.rise * operator.omega < 2 * np.pi
-    degrees = degrees_for(operator.grid, _STIFF_DEGREES if stiff else _DEGREES)
+    degrees = degrees_for(operator.grid, _DEGREES, skipped)
 
     def summed(system: System, coefficients: Array, values: Array) -> Summed:
         own = coefficients[system.used]
@@ -83,7 +86,11 @@ def sampled_change(before: Exponentials, after: Exponentials, span: float, slack
     return (change - slack) / size if change > slack else 0.0
 
 
-def degrees_for(grid: Grid, ladder: tuple[int, ...]) -> list[int]:
+def rungs_climbed(history: Summed) -> int:
+    return sum(degree < history.motion.system.degree for degree in _DEGREES[1:])
+
+
+def degrees_for(grid: Grid, ladder: tuple[int, ...], skipped: int) -> list[int]:
     """Those that the grid allows: at least two."""
-    top = highest_degree(grid)
+    top, ladder = highest_degree(grid), ladder[min(skipped, len(ladder) - 2) :]
     return sorted({min(ladder[0], top - 1), *(min(degree, top) for degree in ladder[1:])})

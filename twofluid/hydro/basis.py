@@ -45,8 +45,10 @@ class SmoothBasis:
     def __init__(self, operator: Operator, degree: int, complete: bool = False) -> None:
         self.operator = operator
         grid, sector = operator.grid, operator.grid.sector
-        choose = polynomials.complete if complete or sector != SYMMETRIC else polynomials.graded
-        scalars, flows = choose(grid, degree)
+        if complete or sector != SYMMETRIC:
+            scalars, flows = polynomials.complete(grid, degree)
+        else:
+            scalars, flows = polynomials.graded(grid, degree, _has_skin(operator))
         mass_degrees = self._set_masses(scalars)
         self._flows = [
             self._family(direction, shapes, at_rest=sector.shifts and shapes is flows[-1][1])
@@ -141,6 +143,13 @@ class SmoothBasis:
         else:
             mixes[used] = _orthonormalising(gram[np.ix_(used, used)])
         return Flows(direction, shapes.values, mixes, np.repeat(shapes.degrees, 2)[used])
+
+
+def _has_skin(operator: Operator) -> bool:
+    """Whether the protons thin out so fast that, at the surface, friction rivals Coriolis."""
+    rays = operator.grid.rays
+    rates = (operator.drag / operator.face_masses[PROTONS]).reshape(-1, rays).mean(axis=1)
+    return bool(rates[-1] > max(0.1 * operator.omega, 4 * np.median(rates)))
 
 
 def _paired(left: Array, weights: Array, right: Array) -> Array:

@@ -32,13 +32,25 @@ def highest_degree(grid: Grid, complete: bool = False) -> int:
     return min(2 * _most_cylinders(grid), 2 * grid.rings // 3)
 
 
-def graded(grid: Grid, degree: int) -> Polynomials:
-    """For the symmetric sector: few functions, chosen for what a glitch sets moving."""
-    sideways = _graded(grid, grid.faces, degree, 1).times(grid.lever)
+def graded(grid: Grid, degree: int, skin: bool) -> Polynomials:
+    """For the symmetric sector: few functions, chosen for what a glitch sets moving.
+
+    A ``skin`` adds layers at the surface that are thinner than any polynomial can be.
+    """
+    depths = _skin_depths(grid, degree) if skin else []
+    sideways = _graded(grid, grid.faces, degree, depths, 1).times(grid.lever)
     # Only what ∂z of the potentials holds: more would set the steady flows swinging.
-    upright = _graded(grid, grid.faces, degree, 1, cylinders_apart=False).times(grid.faces.height)
-    flows = [(1j * _OUTWARD, sideways), (_AROUND, sideways), (1j * _AXIAL, upright)]
-    return _graded(grid, grid.cells, degree, 0), flows
+    upright = _graded(grid, grid.faces, degree, depths, 1, cylinders_apart=False)
+    flows = [(1j * _OUTWARD, sideways), (_AROUND, sideways)]
+    flows.append((1j * _AXIAL, upright.times(grid.faces.height)))
+    return _graded(grid, grid.cells, degree, depths, 0), flows
+
+
+def _skin_depths(grid: Grid, degree: int) -> list[float]:
+    """In enthalpy: from where the polynomials give out, down to the last ring."""
+    last = float(grid.faces.enthalpy[-grid.rays :].mean())
+    depths = last * 5.5 ** np.arange(4, -1, -1)
+    return [depth for depth in depths if depth * max(degree, 8) ** 2 < 2.5]
 
 
 def complete(grid: Grid, degree: int) -> Polynomials:
@@ -84,12 +96,17 @@ def _harmonic(grid: Grid, points: Points, m: int, odd: int, power: int, degree: 
 
 
 def _graded(
-    grid: Grid, points: Points, degree: int, lost: int, cylinders_apart: bool = True
+    grid: Grid,
+    points: Points,
+    degree: int,
+    depths: list[float],
+    lost: int,
+    cylinders_apart: bool = True,
 ) -> Shapes:
     """Polynomials in ϖ² and z², nearly orthogonal in the star, and the rising degrees at which
     they enter the basis. A gradient has ``lost`` one power.
 
-    r^l P_l times k powers of r² counts as l + k, as friction makes thin layers at the surface.
+    r^l P_l times k powers of r² counts as l + k, as friction's layers lie along the surface.
     Slow flows are the same along each cylinder, so k powers of ϖ² alone count as k/2.
     """
     across, along = points.cylinder**2, (points.height / grid.star.axis_ratio) ** 2
@@ -103,9 +120,13 @@ def _graded(
     entries = (powers + lost + 1) // 2 if cylinders_apart else 2 * powers + 1
     powers, entries = powers[entries <= degree], entries[entries <= degree]
     cylinders = special.eval_jacobi(powers[:, None], 1.5, lost, 2 * across - 1)
-    degrees = np.concatenate([entries, orders[row] + nodes + 1 + lost])
+    layers = np.exp(-np.outer(np.reciprocal(depths), points.enthalpy))
+    layer_entries = np.add.outer(orders, 2 + np.arange(len(depths)))
+    under, layer = np.nonzero(layer_entries <= degree)
+    values = np.vstack([cylinders, harmonics[row] * radial, harmonics[under] * layers[layer]])
+    degrees = np.concatenate([entries, orders[row] + nodes + 1 + lost, layer_entries[under, layer]])
     rising = np.argsort(degrees, kind="stable")
-    return Shapes(np.vstack([cylinders, harmonics[row] * radial])[rising].T, degrees[rising])
+    return Shapes(values[rising].T, degrees[rising])
 
 
 def _most_cylinders(grid: Grid) -> int:

@@ -77,6 +77,10 @@ class Setup(Generic[Chosen]):
     def _least_grid(self) -> tuple[int, int]:
         return (32, 16) if any(np.ptp(self.throughout(n)) for n in self._profiles) else (0, 0)
 
+    def fineness(self, operator: Operator) -> float:
+        """Its rings over those of the star's default grid."""
+        return operator.grid.rings / grid_shape(self._default_grid)[0]
+
     def refined(self, factor: float) -> tuple[int, int]:
         rings, rays = self.shape
         return round(rings * factor), max(rays + 2, round(rays * factor))

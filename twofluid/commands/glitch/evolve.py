@@ -8,9 +8,10 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
+from ...base.errors import ComputationError
 from ...base.progress import Progress
 from ...evolution.history import History
-from ...evolution.refinement import project
+from ...evolution.refinement import project, rungs_climbed
 from ...evolution.times import Times
 from ...hydro.operator import Operator
 from ...hydro.probes import Probe
@@ -20,75 +21,106 @@ from .moments import Moments, Sectors
 from .result import Lasting
 from .setup import GlitchSetup
 
-_ROUND_OFF = 1e-12  # of A20's natural size, I_p Ω² size
-# A projection's round-off is this share of that, or this Ω over the star's.
+_FLOOR = 1e-12  # of A20's natural size, I_p Ω² size
+# A projection's round-off is this share of the floor, or this Ω over the star's.
 _USUAL_ROUND_OFF, _SLOWEST_SEPARATED = 2e-3, 1e-7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Evolved:
     method: str
     history: History
     noise: float  # the A20 that numerical error alone gives
     floor: float  # a strain that does not clear this is not trusted, whatever the noise
-    doubts: tuple[Doubt, ...] = ()
     moments: Moments | None = None
     lasting: tuple[Lasting, ...] = ()
-
-
-def evolve(
-    setup: GlitchSetup,
-    operator: Operator,
-    times: Times,
-    progress: Progress | None,
-    with_waves: bool = True,
-) -> Evolved:
-    """Without waves, the noise is not measured and the waveform not checked."""
-    options = setup.options
-    lag, size, balanced = options.lag_shape, options.size, options.start == "balanced"
-    start = size * initial_state(operator, lag, balanced)
-    floor = abs(size) * _ROUND_OFF * setup.star.inertia[1] * operator.omega**2
-    sectors = Sectors(setup, operator) if setup.patch and with_waves else None
-    floor = max(floor, sectors.noise) if sectors else floor
-    lasting: tuple[Lasting, ...] = ()
     doubts: tuple[Doubt, ...] = ()
-    if options.method != "steps" or sectors:  # only a projection tells the lasting part apart
+    rungs: int = 0  # that a projection climbed
+
+
+class Evolver:
+    """Without waves, the noise is not measured and the waveform not checked."""
+
+    def __init__(
+        self, setup: GlitchSetup, operator: Operator, times: Times, with_waves: bool = True
+    ) -> None:
+        options = setup.options
+        self._setup, self._operator, self._times = setup, operator, times
+        self._with_waves, self._balanced = with_waves, options.start == "balanced"
+        self._start = options.size * initial_state(operator, options.lag_shape, self._balanced)
+        self._sectors = Sectors(setup, operator) if setup.patch and with_waves else None
+        self._round_off = abs(options.size) * _FLOOR * setup.star.inertia[1] * operator.omega**2
+        self._floor = max(self._round_off, self._sectors.noise if self._sectors else 0.0)
+
+    def run(self, progress: Progress | None = None, skipped: int = 0) -> Evolved:
+        """A projection starts this many degrees up, and higher on a grid that is finer."""
+        method = self._setup.options.method
+        if method == "steps" and not self._sectors:
+            return self._stepped(progress)
+        skipped = max(skipped, min(2, int(3 * math.log2(self._setup.fineness(self._operator)))))
+        try:
+            projected, changes = self._projected(skipped)
+        except ComputationError:
+            if method == "projection" or self._sectors:
+                raise
+            return self._stepped(progress)
+        if method == "projection" or (method == "auto" and not changes):
+            return replace(projected, doubts=_unsettled(changes, "use steps, or a finer grid"))
+        # Only a projection tells the lasting part from the ringing.
+        lasting, rungs = projected.lasting, projected.rungs
+        del projected  # the steps need the memory
+        doubts = (
+            _unsettled(changes, "lasting comes from it, and may err as much") if lasting else ()
+        )
+        return replace(self._stepped(progress), lasting=lasting, doubts=doubts, rungs=rungs)
+
+    def _projected(self, skipped: int) -> tuple[Evolved, dict[str, float]]:
+        operator, times, sectors = self._operator, self._times, self._sectors
         # If nothing acts on a balanced start, its waves are left in, as the grid's noise.
-        idle = balanced and not (operator.coupling.friction_prime or np.any(operator.drag))
-        quiet = floor if with_waves and not idle else None
-        summed, changes = project(operator, start, balanced and not idle, times, quiet)
-        responses = {}
-        if sectors:
-            responses = sectors.project(summed, times.duration)
-            lasting = lasting_lines(setup, sectors.lasting(responses), times.duration)
-            if worst := max(response.change for response in responses.values()):
-                changes = changes | {"the patch's waves": worst}
-        if options.method == "projection" or (options.method == "auto" and not changes):
-            doubts = (_unsettled(changes, "use method steps, or a finer grid"),) if changes else ()
-            count = summed.wave_count
-            moments = sectors and sectors.summed(responses, times.duration, count)
-            noise = floor * max(_USUAL_ROUND_OFF, _SLOWEST_SEPARATED / operator.omega)
-            noise = float(abs(summed.waveform(Probe.A20)).max()) if idle else noise
-            return Evolved("projection", summed, noise, floor, doubts, moments, lasting)
-        if lasting and changes:
-            doubts = (_unsettled(changes, "lasting, which comes from it, may err as much"),)
-        del summed, responses  # the steps need the memory
+        idle = self._balanced and not (operator.coupling.friction_prime or np.any(operator.drag))
+        quiet = self._floor if self._with_waves and not idle else None
+        steady = self._balanced and not idle
+        history, changes = project(operator, self._start, steady, times, quiet, skipped)
+        noise = self._round_off * max(_USUAL_ROUND_OFF, _SLOWEST_SEPARATED / operator.omega)
+        evolved = Evolved(
+            method="projection",
+            history=history,
+            noise=float(abs(history.waveform(Probe.A20)).max()) if idle else noise,
+            floor=self._floor,
+            rungs=rungs_climbed(history),
+        )
+        if not sectors:
+            return evolved, changes
+        responses = sectors.project(history, times.duration, min(skipped, 2))
+        if worst := max(response.change for response in responses.values()):
+            changes["the patch's waves"] = worst
+        moments = sectors.summed(responses, times.duration, history.wave_count)
+        lasting = lasting_lines(self._setup, sectors.lasting(responses), times.duration)
+        return replace(evolved, moments=moments, lasting=lasting), changes
 
-    from ...evolution.stepping import Evolution  # Numba is slow to import
+    def _stepped(self, progress: Progress | None) -> Evolved:
+        from ...evolution.stepping import Evolution  # Numba is slow to import
 
-    history = Evolution(operator, times, progress).run(start)
-    noise = abs(size) * _stepped_noise(operator, lag, times.noise) if with_waves else 0.0
-    moments = sectors and sectors.stepped(start, times.duration, history.wave_count, progress)
-    return Evolved("steps", history, max(noise, floor), floor, doubts, moments, lasting)
+        options, times, noise = self._setup.options, self._times, self._round_off
+        history = Evolution(self._operator, times, progress).run(self._start)
+        if self._with_waves:
+            unit = _stepped_noise(self._operator, options.lag_shape, times.noise)
+            noise = max(noise, abs(options.size) * unit)
+        evolved = Evolved(method="steps", history=history, noise=noise, floor=self._floor)
+        if not self._sectors:
+            return evolved
+        moments = self._sectors.stepped(self._start, times.duration, history.wave_count, progress)
+        return replace(evolved, moments=moments)
 
 
-def _unsettled(changes: dict[str, float], advice: str) -> Doubt:
+def _unsettled(changes: dict[str, float], advice: str) -> tuple[Doubt, ...]:
     sizes = ", ".join(f"{name} by {size:.0e}" for name, size in changes.items())
     text = f"the highest degree of the projection still changes {sizes}: {advice}"
-    return Doubt(Kind.RESOLUTION, text)
+    return (Doubt(Kind.RESOLUTION, text),) if changes else ()
 
 
 def _stepped_noise(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:
+    """A20 from a balanced start without friction, which only numerical error keeps from zero."""
     from ...evolution.stepping import Evolution
 
     still = Operator(operator.grid, replace(operator.coupling, friction=0.0, friction_prime=0.0))

@@ -48,7 +48,9 @@ class Sectors:
         self.noise = float(self._unsure[MASS])
         """As an A20: the modes ring at about one radian per unit of time."""
 
-    def project(self, history: Summed, duration: float) -> dict[tuple[int, int], Response]:
+    def project(
+        self, history: Summed, duration: float, skipped: int
+    ) -> dict[tuple[int, int], Response]:
         drive = Drive.of(history.motion)
         values = history.motion.system.basis.values(_probe(self._symmetric, MASS)[None])[0]
         own = history.motion.probe(values)
@@ -58,7 +60,8 @@ class Sectors:
             least = self._unsure[kind]
             slacks = least, max(least, _MINOR * lines[m] / self._over_c[kind])
             friction, probe = self._friction(operator), _probe(operator, kind)
-            found[kind, m] = response = respond(operator, friction, drive, probe, duration, slacks)
+            response = respond(operator, friction, drive, probe, duration, slacks, skipped)
+            found[kind, m] = response
             lines[m] += abs(response.lasting.amplitudes.sum()) * self._over_c[kind]
         return found
 

@@ -16,7 +16,7 @@ from ..common.background import summarise
 from ..common.setup import ERROR_PER_CHANGE
 from . import spin, waves
 from .detection import detect
-from .evolve import Evolved, evolve
+from .evolve import Evolved, Evolver
 from .options import GlitchOptions
 from .result import Errors, GlitchResult
 from .setup import GlitchSetup
@@ -34,7 +34,7 @@ def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
         return None, setup.warnings(operator)
     span = means.tau_formula
     times = Times(min(1.0, span), span, spin.fastest_rise(operator, means), span)
-    evolved = evolve(setup, operator, times, None, with_waves=False)
+    evolved = Evolver(setup, operator, times, with_waves=False).run()
     tau, _ = spin.fit_tau(evolved.history, span, span)
     doubts = [*setup.warnings(operator), *evolved.doubts]
     if tau and evolved.method == "steps":
@@ -44,11 +44,11 @@ def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
 
 def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResult:
     setup = GlitchSetup(options)
-    result = _simulate(setup, setup.shape, progress)
+    result, rungs = _simulate(setup, setup.shape, progress)
     if not setup.options.error_estimate:
         return result
     finer_shape = setup.refined(4 / 3)
-    finer = _simulate(setup, finer_shape, progress)
+    finer, _ = _simulate(setup, finer_shape, progress, rungs + 1)
     changes = {}
     for name in (entry.name for entry in fields(Errors) if entry.name != "grid"):
         value, better = getattr(result, name), getattr(finer, name)
@@ -59,15 +59,16 @@ def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResul
 
 
 def _simulate(
-    setup: GlitchSetup, shape: tuple[int, int], progress: Progress | None
-) -> GlitchResult:
+    setup: GlitchSetup, shape: tuple[int, int], progress: Progress | None, skipped: int = 0
+) -> tuple[GlitchResult, int]:
+    """The result, and how far a projection raised its degree."""
     options, scales, omega = setup.options, setup.scales, setup.star.omega
     size = options.size
     means = spin.body_means(setup)
     operator = setup.operator(shape)
     times = _run_times(setup, operator, means)
     duration, until = times.duration, times.until
-    evolved = evolve(setup, operator, times, progress)
+    evolved = Evolver(setup, operator, times).run(progress, skipped)
     history, noise = evolved.history, max(evolved.noise, evolved.floor)
 
     tau, tau_reason = spin.fit_tau(history, means.tau_formula, until)
@@ -126,10 +127,10 @@ def _simulate(
         slice=glitch_slice(operator, slice_state),
     )
     doubts = [*setup.warnings(operator), *_doubts(result, means, evolved, loudest), *gain_doubt]
-    if not options.detector:
-        return replace(result, warnings=tuple(doubts))
-    detection = detect(result, options.detector)
-    return replace(result, snr=detection.snr, warnings=(*doubts, *detection.warnings))
+    if options.detector:
+        detection = detect(result, options.detector)
+        result, doubts = replace(result, snr=detection.snr), [*doubts, *detection.warnings]
+    return replace(result, warnings=tuple(doubts)), evolved.rungs
 
 
 def _run_times(setup: GlitchSetup, operator: Operator, means: spin.Means) -> Times:
