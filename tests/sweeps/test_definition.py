@@ -49,6 +49,19 @@ def test_a_changed_table_is_a_changed_definition(tmp_path):
     assert fingerprint(1) != fingerprint(2)
 
 
+def test_a_changed_included_file_is_a_changed_definition(tmp_path):
+    pytest.importorskip("pint")
+    (tmp_path / "a.par").write_text("F0 11.19\n")
+    (tmp_path / "a.tim").write_text("FORMAT 1\nINCLUDE more.tim\n")
+    text = 'command = "fit"\n[fixed]\nresiduals = "a.tim"\npar = "a.par"\n[grid]\nepoch = [57734]'
+
+    def fingerprint(error):
+        (tmp_path / "more.tim").write_text(f"FORMAT 1\na 1400 57734.5 {error} @\n")
+        return read(tmp_path, text).survey.fingerprint
+
+    assert fingerprint(1) == fingerprint(1) != fingerprint(2)
+
+
 def test_costly_cases_come_first_and_each_stars_cases_together():
     grid = {"friction": [0.1, 0.2], "grid": ["8x4", "48x16"], "model": ["A1", "C2"]}
     definition = read_definition({"grid": grid})
@@ -78,6 +91,7 @@ def test_costly_cases_come_first_and_each_stars_cases_together():
         (PLAIN + 'command = "modes"', "at the top"),
         ('command = "star"\n' + PLAIN, "unknown key for star: 'friction'"),
         (PLAIN + "size =\xa0[1e-6]", r"line 6.*'size =.xa0"),
+        ('command = "fit"\n[grid]\npar_output = ["a.par"]', "only its own file"),
         (PLAIN + "size = [", "Invalid|Unclosed"),
     ],
 )

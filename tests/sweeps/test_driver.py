@@ -30,8 +30,15 @@ def finished():
 
 
 def start_until_more_are_finished(*launcher):
-    before = finished()
-    job = subprocess.Popen([*launcher, "twofluid", *SWEEP], env=ENVIRONMENT, start_new_session=True)
+    """Its cases are slowed, so that it is still at work then."""
+    code = """
+import time
+from twofluid.sweeps import driver
+slowly = lambda *case: time.sleep(0.1) or driver.run_case(*case)
+driver.run_sweep(driver.Request("sweep.toml", "out.h5"), slowly)
+"""
+    before, words = finished(), [*launcher, "python", "-c", code]
+    job = subprocess.Popen(words, env=ENVIRONMENT, start_new_session=True)
     while job.poll() is None and finished() == before:
         time.sleep(0.02)
     return job
@@ -122,9 +129,8 @@ sys.exit(main())
     assert_identical("out.h5")
 
 
-def test_a_second_job_is_turned_away(cli, tmp_path, monkeypatch):
+def test_a_second_job_is_turned_away(cli, monkeypatch):
     monkeypatch.setattr("twofluid.sweeps.lock._PATIENCE", 0)
-    (tmp_path / "sweep.toml").write_text(definition(20))
     first = start_until_more_are_finished()
     first.send_signal(signal.SIGSTOP)
     refusals = [
@@ -133,7 +139,7 @@ def test_a_second_job_is_turned_away(cli, tmp_path, monkeypatch):
     first.send_signal(signal.SIGCONT)
     assert first.wait() == 0
     assert all(status == 2 and "another job" in errors for status, _, errors in refusals)
-    assert_identical("out.h5", 20)
+    assert_identical("out.h5")
 
 
 @pytest.mark.parametrize("number", [errno.ENOSYS, errno.EIO, 524, 45])  # Cray's DVS, and macOS

@@ -16,7 +16,7 @@ from ..base.errors import InputError
 from ..commands.sweeping import DEFAULT_COMMAND, Sweeping, sweeping_of
 from ..inputs.options import Options, describe_point
 from .axes import coordinates, shown
-from .identity import by_value, digest_of
+from .identity import by_value, digest_of, file_digest
 
 
 @dataclass(frozen=True)
@@ -105,10 +105,14 @@ def _survey(definition: Definition) -> Survey:
     ranks = np.empty((definition.count, 2), int)
     needs, compiles = set(), False
     common: dict[str, Any] = {}
+    readers: dict[Hashable, Options] = {}  # one case for each choice of the files that are named
     for case in range(definition.count):
         options, _ = definition.options(case)
         needs.add(sweeping.curve_needs(options))
         compiles |= sweeping.compiles(options)
+        if definition.contents:
+            texts = (value for value in vars(options).values() if isinstance(value, str))
+            readers.setdefault(tuple(filter(definition.contents.get, texts)), options)
         ranks[case] = (
             groups.setdefault(sweeping.shared_work(options), case),
             -round(math.log2(sweeping.cost(options))),
@@ -121,8 +125,11 @@ def _survey(definition: Definition) -> Survey:
     swept = set(map(definition.option_behind, definition.axes))
     common = {name: value for name, value in common.items() if name not in swept}
     common |= {name: value for name, value in definition.fixed.items() if name in definition.layers}
+    # A file may include others, and a folder holds some.
+    read = {Path(name) for options in readers.values() for name in options.input_files()}
+    implied = sorted(map(file_digest, read - set(definition.input_files)))
     return Survey(
-        digest_of(_identity(definition, common)),
+        digest_of([*_identity(definition, common), *implied]),
         np.lexsort(ranks.T),
         sweeping.curve_axis(needs),
         compiles,

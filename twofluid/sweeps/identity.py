@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import stat
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -48,13 +49,19 @@ def digest_of(texts: Iterable[str]) -> str:
     return digest.hexdigest()[:16]
 
 
+def file_digest(path: Path) -> str:
+    """Empty if there is no such file: the case that needs it will say so."""
+    with reading(path):
+        if not ((status := status_of(path)) and stat.S_ISREG(status.st_mode)):
+            return ""
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def content_of(name: str, paths: Iterable[Path]) -> str:
     """A value that names these files, with the content of each in the place of its path."""
     rest, digests = str(Path(name)), ""
     for path in paths:
-        with reading(path):
-            if (status := status_of(path)) and status.st_size and not path.is_dir():
-                with path.open("rb") as file:
-                    digests += hashlib.file_digest(file, "sha256").hexdigest()
-                rest = rest.replace(str(path), "")
+        if digest := file_digest(path):
+            rest, digests = rest.replace(str(path), ""), digests + digest
     return digests + rest if digests else name

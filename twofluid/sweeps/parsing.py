@@ -86,6 +86,8 @@ def _sections(content: Mapping[str, Any]) -> tuple[str, dict[str, Any], dict[str
     if "command" in fixed or "command" in grid:
         raise InputError("command must stand at the top, above [fixed] and [grid]")
     check_names([*fixed, *grid], commands.named(command).options.declared(), f"key for {command}:")
+    for name in commands.named(command).exports.keys() & {*fixed, *grid}:
+        raise InputError(f"{name}: a sweep writes only its own file; run the case alone for this")
     if not grid:
         raise InputError("[grid] needs at least one axis, such as friction = [0.1, 0.01]")
     return command, fixed, grid

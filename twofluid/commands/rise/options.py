@@ -116,6 +116,7 @@ class RiseOptions(SheetOptions):
         measure("s", 'a time, such as "10 min"', Range(1e-12, 1e24)),
         "the end of the curve; a bare number is in seconds (default: once the gain stays within "
         "1e-3 of its final value)",
+        units="s",
     )
 
     def _complete(self) -> None:
