@@ -1,6 +1,6 @@
-"""Eigenmodes of the evolution's operator: L u = λ u, with λ = iω − damping.
+"""Eigenmodes of the evolution's operator: L u = λ u, with λ = −iω − damping.
 
-Below ω = 2Ω/(1 − ε̄) the spectrum is dense with inertial modes on the scale of the grid, which
+Below |ω| = 2Ω/(1 − ε̄) the spectrum is dense with inertial modes on the scale of the grid, which
 defeat any iteration. So shift-invert works above that band, and a projection on smooth fields
 within it.
 """
@@ -8,13 +8,18 @@ within it.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from scipy import linalg
 
 from ..base.arrays import Array
 from ..base.errors import ComputationError
-from ..hydro.operator import AROUND, PROTONS, Operator
+from ..hydro.basis import SmoothBasis
+from ..hydro.operator import Operator
+from ..hydro.polynomials import highest_degree
 from .resolvent import Resolvent
+from .spectrum import Spectrum, frictionless
+
+# Which inertial modes are wanted: those up to a degree of the smooth basis.
+NO_INERTIAL, LARGE_SCALE, ALL_INERTIAL = -1, 2, 15
 
 _MARGIN = 0.25  # between the inertial band and where shift-invert starts
 _MOST_VECTORS = 200
@@ -24,30 +29,52 @@ _INERTIAL_POTENTIAL_SHARE = 0.15  # a sound wave holds about half its energy as 
 
 @dataclass(frozen=True)
 class Eigenpair:
+    """An inertial mode has a ``degree``: the lowest whose basis holds half its energy."""
+
     value: complex
     state: Array
-    inertial: bool = False
+    degree: int | None = None
+
+    @property
+    def omega(self) -> float:
+        return float(-self.value.imag)
+
+    @property
+    def inertial(self) -> bool:
+        return self.degree is not None
 
 
-def eigenpairs(operator: Operator, low: float, high: float, inertial: bool) -> list[Eigenpair]:
-    """The modes with low ≤ ω ≤ high that ring, in that they decay more slowly than ω/2."""
-    edge = operator.local_bounds[1] + _MARGIN
+def band_edge(operator: Operator) -> float:
+    """Safely above every inertial mode."""
+    return operator.local_bounds[1] + _MARGIN
+
+
+def eigenpairs(
+    operator: Operator, low: float, high: float, inertial: int, signs: tuple[int, ...] = (1, -1)
+) -> list[Eigenpair]:
+    """The modes with low ≤ |ω| ≤ high that ring, in that they decay more slowly than |ω|/2.
+
+    For m = 0 each mode's conjugate is one too, and only ω > 0 is listed.
+    """
+    signs = signs if operator.grid.sector.m else (1,)
+    edge, top = band_edge(operator), highest_degree(operator.grid, complete=True)
     # A low degree tells cheaply, to a few per cent, where the sound waves start.
-    slowest = 0.9 * min((p.value.imag for p in _smooth(operator, 3) if not p.inertial), default=0)
-    start = max(low, edge, slowest)
-    found = _shift_invert(operator, start, high) if start < high else []
-    if low < edge and (inertial or slowest < edge):
-        degree = min(operator.grid.rays - 1, operator.grid.rings // 2 - 1, 15)
-        found += [
-            pair
-            for pair in _smooth(operator, degree)
-            if low <= pair.value.imag < min(edge, high) and (inertial or not pair.inertial)
-        ]
-    return sorted(found, key=lambda pair: pair.value.imag)
+    rough = [pair.omega for pair in _smooth(operator, min(3, top), 0, np.inf, NO_INERTIAL)]
+    slowest = {s: 0.9 * min((s * w for w in rough if s * w > 0), default=0) for s in signs}
+    found = []
+    for sign in signs:
+        if (start := max(low, edge, slowest[sign])) < high:
+            found += _shift_invert(operator, *sorted((sign * start, sign * high)))
+    sound_within = min(slowest.values()) < min(edge, high)
+    if low < edge and (inertial != NO_INERTIAL or sound_within):
+        degree = top if sound_within or inertial >= ALL_INERTIAL else min(top, top // 2 + 1)
+        within = _smooth(operator, min(degree, ALL_INERTIAL), low, min(edge, high), inertial)
+        found += [pair for pair in within if np.sign(pair.omega) in signs]
+    return sorted(found, key=lambda pair: pair.omega)
 
 
 def _rings(values: Array) -> Array:
-    return -values.real < values.imag / 2
+    return -values.real < abs(values.imag) / 2
 
 
 def _shift_invert(operator: Operator, low: float, high: float) -> list[Eigenpair]:
@@ -65,7 +92,7 @@ def _arnoldi(operator: Operator, low: float, high: float) -> list[Eigenpair] | N
 
     ARPACK must be told the number of modes, and stalls on the inertial band if that is too large.
     """
-    shift = 0.5j * (low + high) + 1e-3  # off the axis, where no mode can lie
+    shift = -0.5j * (low + high) + 1e-3  # off the axis, where no mode can lie
     resolvent = Resolvent(operator, shift)
     scale = np.sqrt(operator.energy_diagonal)
     most = min(_MOST_VECTORS, operator.size // 2)
@@ -86,47 +113,33 @@ def _arnoldi(operator: Operator, low: float, high: float) -> list[Eigenpair] | N
             continue
         inverses, mixes = linalg.eig(hessenberg[:size, :size])
         values = shift - 1 / inverses
-        wanted = (values.imag >= low) & (values.imag < high) & _rings(values)
+        wanted = (-values.imag >= low) & (-values.imag < high) & _rings(values)
         if np.all(length * abs(mixes[-1, wanted]) < _RESIDUAL * abs(inverses[wanted])):
             states = mixes[:, wanted].T @ basis[:size] / scale
             return [Eigenpair(*pair) for pair in zip(values[wanted], states, strict=True)]
     return None
 
 
-def _smooth(operator: Operator, degree: int) -> list[Eigenpair]:
-    """Rayleigh–Ritz, in the energy's inner product, on polynomials in ϖ² and z²."""
-    grid = operator.grid
-    polar = grid.star.axis_ratio
-
-    def polynomials(cylinder: Array, height: Array, top: int) -> Array:
-        table = chebyshev.chebvander2d(
-            2 * cylinder**2 - 1, 2 * (height / polar) ** 2 - 1, [top] * 2
-        )
-        return table[:, np.add.outer(np.arange(top + 1), np.arange(top + 1)).ravel() <= top]
-
-    def orthonormal(columns: Array, weights: Array) -> Array:
-        root = np.sqrt(weights)[:, None]
-        return np.linalg.qr(root * columns)[0] / root
-
-    scalars = polynomials(grid.cells.cylinder, grid.cells.height, degree)
-    potentials = linalg.block_diag(*(orthonormal(scalars, operator.capacity[x, x]) for x in (0, 1)))
-    masses = operator.masses_for(potentials.reshape(2, grid.cell_count, -1))
-    blocks = [masses.reshape(2 * grid.cell_count, -1)]
-    shapes = polynomials(grid.faces.cylinder, grid.faces.height, degree - 1)
-    for direction, factor in enumerate([grid.lever, grid.lever, grid.faces.height]):
-        for fluid in (0, 1):
-            locked = operator.coupling.rigid_protons and (direction, fluid) == (AROUND, PROTONS)
-            columns = factor[:, None] * shapes[:, : 1 if locked else None]
-            blocks.append(orthonormal(columns, operator.face_masses[fluid]))
-    basis = linalg.block_diag(*blocks)
-
-    weighed = operator.weigh(basis).T
-    gram, projected = weighed @ basis, weighed @ operator.rates(basis)
-    values, mixes = linalg.eig(np.linalg.solve(gram, projected))
-    keep = (values.imag > 1e-3 * (operator.omega or 1)) & _rings(values)
-    values, mixes = values[keep], mixes[:, keep]
-    energies = (mixes.conj() * (gram @ mixes)).real
-    share = energies[: blocks[0].shape[1]].sum(axis=0) / energies.sum(axis=0)
-    states = (basis @ mixes.real + 1j * (basis @ mixes.imag)).T
-    inertial = share < _INERTIAL_POTENTIAL_SHARE
-    return [Eigenpair(v, u, bool(i)) for v, u, i in zip(values, states, inertial, strict=True)]
+def _smooth(
+    operator: Operator, degree: int, low: float, high: float, inertial: int
+) -> list[Eigenpair]:
+    """Rayleigh–Ritz, in the energy's inner product, on all polynomials up to a degree."""
+    basis = SmoothBasis(operator, degree, complete=True)
+    waves, friction = basis.matrices(operator.forces)
+    modes = frictionless(waves, basis.meridional)
+    values, vectors = -1j * modes.frequencies, modes.vectors
+    if friction.any():
+        spectrum = Spectrum(modes, friction)
+        values, vectors = spectrum.rates, spectrum.vectors
+    speeds = abs(values.imag) if operator.grid.sector.m else -values.imag
+    energies = abs(vectors) ** 2 / np.sum(abs(vectors) ** 2, axis=0)
+    sound = energies[basis.mass_part].sum(axis=0) >= _INERTIAL_POTENTIAL_SHARE
+    degrees = np.sum((basis.degrees <= np.arange(degree)[:, None]) @ energies < 0.5, axis=0)
+    moving = speeds > 1e-3 * (operator.omega or 1)
+    wanted = (speeds >= low) & (speeds < high) & (sound | (degrees <= inertial))
+    kept = np.flatnonzero(wanted & moving & _rings(values))
+    states = np.ascontiguousarray(basis.states(vectors[:, kept]).T)
+    return [
+        Eigenpair(values[k], state, None if sound[k] else int(degrees[k]))
+        for k, state in zip(kept, states, strict=True)
+    ]

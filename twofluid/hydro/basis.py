@@ -120,11 +120,12 @@ class SmoothBasis:
 
     def states(self, coefficients: Array) -> Array:
         """For columns of coefficients."""
-        states = np.zeros((self.operator.size, coefficients.shape[1]), complex)
+        count = coefficients.shape[1]
+        states = np.zeros((self.operator.size, count), complex)
         masses, velocities = self.operator.split(states)
         masses[:] = (self._masses @ coefficients[self.mass_part]).reshape(masses.shape)
         for flows, part in zip(self._flows, self._flow_parts, strict=True):
-            weights = (flows.mixes @ coefficients[part]).reshape(-1, 2, coefficients.shape[1])
+            weights = (flows.mixes @ coefficients[part]).reshape(len(flows.mixes) // 2, 2, count)
             velocities += np.multiply.outer(flows.direction, flows.shapes @ weights.swapaxes(0, 1))
         return states
 

@@ -6,11 +6,25 @@ from typing import Any
 import numpy as np
 
 from ...base import units
+from ...base.symmetry import Sector
 from ...inputs.options import option, refusal
-from ...inputs.values import Measure, Range, Refusal, measure, switch
-from ..common.fluid_options import ENTRAINMENT, FluidOptions
+from ...inputs.values import Measure, Range, Refusal, as_float, choice, measure, switch
+from ..common.fluid_options import ENTRAINMENT, FluidOptions, grid_shape
+
+HIGHEST_M = 12
 
 _FREQUENCY = measure("Hz", 'a frequency, such as "5 kHz", or a bare omega in code units', Range(0))
+
+
+def _azimuthal_number(value: Any) -> int:
+    number = as_float(value)
+    if number is not None and -HIGHEST_M <= number < 0 and number.is_integer():
+        raise Refusal(
+            f"must not be negative: m = {-number:g} lists retrograde modes too, omega < 0"
+        )
+    if number is None or number not in range(HIGHEST_M + 1):
+        raise Refusal(f"must be a whole number from 0 to {HIGHEST_M}")
+    return int(number)
 
 
 def _entrainment_steps(value: Any) -> tuple[float, ...]:
@@ -28,19 +42,46 @@ def _entrainment_steps(value: Any) -> tuple[float, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class ModesOptions(FluidOptions):
+    m: int = option(_azimuthal_number, f"modes that go as exp(imφ); at most {HIGHEST_M}", 0)
+    parity: str | None = option(
+        choice("even", "odd", "both"),
+        "about the equator: even, odd or both (default: even for m = 0, else both)",
+    )
     omega_min: Measure = option(
         _FREQUENCY, 'the lowest frequency: a bare omega in code units, or such as "2 kHz"', 0.0
     )
     omega_max: Measure = option(_FREQUENCY, "the highest frequency, likewise", 4.5)
-    inertial: bool = option(switch, "also list the large-scale inertial modes", False)
+    inertial: bool = option(
+        switch,
+        "list all inertial modes that the grid resolves (default: none for m = 0, even; else the "
+        "largest, with the r modes)",
+        False,
+    )
     follow: tuple[float, ...] | None = option(
         _entrainment_steps, "also follow the modes across entrainment START:STOP:COUNT"
     )
 
     def _complete(self) -> None:
         super()._complete()
+        self._default("parity", "both" if self.m else "even")
+        if self.m and self.protons == "rigid":
+            raise refusal(
+                "protons", self.protons, "they are locked about the axis only: m must be 0"
+            )
+        if (
+            self.m
+            and self.grid
+            and min(grid_shape(self.grid)[0], 2 * grid_shape(self.grid)[1]) < self.m + 6
+        ):
+            least = f"{max(8, self.m + 6)}x{max(4, (self.m + 7) // 2)}"
+            raise refusal("grid", self.grid, f"m = {self.m} needs {least} or more")
         if self.omega_min.unit == self.omega_max.unit:
             self.window(1 / (2 * np.pi * units.dynamical_time(self.mass, self.radius)))
+
+    @property
+    def sectors(self) -> list[Sector]:
+        both = [Sector(self.m, odd) for odd in (False, True)]
+        return [sector for sector in both if self.parity in (sector.parity, "both")]
 
     def window(self, hertz_per_omega: float) -> tuple[float, float]:
         low, high = (end.in_code_units(hertz_per_omega) for end in (self.omega_min, self.omega_max))

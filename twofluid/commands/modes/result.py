@@ -1,6 +1,7 @@
 """The result of ``modes``. Values are in code units unless their name ends in a unit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from ...base.arrays import Array
 from ...base.units import RATE, TIME, VELOCITY
@@ -15,7 +16,7 @@ class Mode(Record):
     """Each error is twice the change on a finer grid, in the units of its value."""
 
     label: str
-    name: str  # such as 2f, 2p1, F or H1; empty for an inertial mode
+    name: str  # such as 2f, 2p1, F, H1 or 2r; empty for an inertial mode that is no r mode
     kind: str  # ordinary or superfluid
     l: int  # noqa: E741
     mixed: bool
@@ -30,11 +31,19 @@ class Mode(Record):
     comoving_share: float
     gw_damping_time: float | None = field(metadata={"units": TIME})
     gw_damping_time_s: float | None = field(metadata={"units": "s"})
+    m: int = 0
+    parity: str = "even"
+    omega_inertial: float = field(default=0.0, metadata={"units": RATE})
+    frequency_inertial_hz: float = field(default=0.0, metadata={"units": "Hz"})
+    gw_rate: float = field(default=0.0, metadata={"units": RATE})  # negative if waves drive it
+    gw_rate_error: float | None = field(default=None, metadata={"units": RATE})
+    gw_rate_per_s: float = field(default=0.0, metadata={"units": "1/s"})
+    unstable: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Eigenfunctions(Section):
-    """Complex amplitudes of e^(iωt), for a mean energy of 1. The densities are nearly real."""
+    """Complex amplitudes of exp(iωt − imφ), for a mean energy of 1, with nearly real densities."""
 
     mode: Array = series("1")
     direction: Array = series("1")  # 0, 1, 2: away from the axis, around it, along it
@@ -53,6 +62,19 @@ class Tracks(Record):
     omega: Array = series(RATE, "branch", "entrainment")
     l: Array = series("1", "branch", "entrainment")  # noqa: E741
     comoving_share: Array = series("1", "branch", "entrainment")
+    odd: Array | None = series("1", "branch", default=None)
+    inertial: Array | None = series("1", "branch", default=None)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Crossing(Record):
+    """Where two branches repel within one step of ``follow``, and exchange their motions."""
+
+    entrainment: float
+    omega: float = field(metadata={"units": RATE})
+    gap: float = field(metadata={"units": RATE})
+    lower_branch: int
+    upper_branch: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,3 +86,21 @@ class ModesResult(Result):
     options: ModesOptions
     eigenfunctions: Eigenfunctions = field(repr=False)
     tracks: Tracks | None = field(repr=False)
+    crossings: tuple[Crossing, ...] = field(default=(), repr=False)
+
+    def from_version_1(self) -> Self:
+        """Its modes all have m = 0, and are even."""
+        modes = tuple(
+            replace(
+                mode,
+                omega_inertial=mode.omega,
+                frequency_inertial_hz=mode.frequency_hz,
+                gw_rate=1 / mode.gw_damping_time if mode.gw_damping_time else 0.0,
+                gw_rate_per_s=1 / mode.gw_damping_time_s if mode.gw_damping_time_s else 0.0,
+            )
+            for mode in self.modes
+        )
+        tracks = self.tracks
+        if tracks:
+            tracks = replace(tracks, odd=0 * tracks.branch, inertial=0 * tracks.branch)
+        return replace(self, modes=modes, tracks=tracks)

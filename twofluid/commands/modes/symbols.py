@@ -5,7 +5,7 @@ from .result import Mode
 
 def mode_symbol(mode: Mode) -> str:
     """As the paper writes it: l before the letter, the nodes below, and o or s above."""
-    if mode.inertial:
+    if not mode.name:
         return rf"$\mathrm{{i^{mode.kind[0]}}}$"
     bare = mode.name.lstrip("0123456789")
     before = f"^{{{mode.l}}}" if mode.l else ""
