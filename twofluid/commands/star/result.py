@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from ...base.arrays import Array
+from ...base.units import RATE
 from ...files.records import Record, Result, series
 from ..common.background import StarSummary
 from ..common.star_options import StarOptions
@@ -13,7 +14,7 @@ from .options import AnyStarOptions
 class StarResult(StarSummary, Result):
     """The background. Values are in code units unless their name ends in a unit."""
 
-    omega_kepler: float
+    omega_kepler: float = field(metadata={"units": RATE})
     kepler_hz: float
     axis_ratio_kepler: float
     omega_over_kepler: float
@@ -21,9 +22,9 @@ class StarResult(StarSummary, Result):
     j2: float
     j4: float
     j6: float
-    k: float | None = None
-    k_n: float | None = None
-    k_p: float | None = None
+    k: float | None = field(default=None, metadata={"units": "code units"})
+    k_n: float | None = field(default=None, metadata={"units": "code units"})
+    k_p: float | None = field(default=None, metadata={"units": "code units"})
     options: StarOptions
 
 
