@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from .alternatives import alternatives
 from .choice import Candidate, Wanted, search
 from .criterion import TRAIN
 from .rise import is_sampled, profile_rise
 from .size import most_typical, size_mixture
 from .solution import Solution
-
-_RULED_OUT = 10.0  # in the criterion: odds of 1 to 150
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class GlitchFit:
     score: float  # the best model's criterion
     size_error: float
     size_reach: float  # half the interval that holds the size, at the given confidence
-    alternatives: list[Candidate]  # the models that are not ruled out, the best first
+    alternatives: list[Candidate]
     tau: float  # the best fit, even if it is not resolved
     tau_error: float | None  # None unless it is
     tau_upper: float | None
@@ -59,7 +58,7 @@ def fit_glitch(start: Solution, wanted: Wanted, confidence: float) -> GlitchFit:
         score=candidates[0].score,
         size_error=mixture.reach(solution.size, 0.9) / special.ndtri(0.95),
         size_reach=mixture.reach(solution.size, confidence),
-        alternatives=[c for c in candidates if c.score <= candidates[0].score + _RULED_OUT],
+        alternatives=alternatives(candidates, solution, wanted),
         tau=rise.tau,
         tau_error=rise.error if seen and sampled else None,
         tau_upper=rise.upper,

@@ -6,6 +6,7 @@ import numpy as np
 
 from .bins import bin_pulses
 from .choice import Form, has_room, reshaped
+from .criterion import criterion
 from .flaws import Cause, Flaw, worst_flaw
 from .noise import Noise
 from .pulses import FEWEST_ON_EACH_SIDE, Pulses
@@ -28,8 +29,12 @@ def mend(pulses: Pulses, period: float, epoch_error: float = 0.0, folded: bool =
     A whole turn at the epoch stays, unless the pulses were ``folded`` and it means nothing.
     """
     flaws: list[Flaw] = []
-    solution = _generous(pulses, epoch_error, ())
+    solution, enriched = _generous(pulses, epoch_error, ()), False
     while len(flaws) < _MOST_FLAWS and (flaw := worst_flaw(solution, period)):
+        # The flaw may be the model's own.
+        if not enriched and not flaw.turns:
+            solution, enriched = _enriched(solution), True
+            continue
         bins, jumps = solution.problem.bins, solution.terms.jumps
         place = np.repeat(np.arange(bins.time.size), bins.count)
         hit = place == flaw.index if flaw.cause == Cause.OUTLIER else place >= flaw.index
@@ -47,7 +52,7 @@ def mend(pulses: Pulses, period: float, epoch_error: float = 0.0, folded: bool =
         if flaw.cause == Cause.OUTLIER and not flaw.turns:
             solution = _moved(solution, pulses).with_terms(jumps=jumps).with_best_noise()
         else:
-            solution = _generous(pulses, epoch_error, jumps)
+            solution, enriched = _generous(pulses, epoch_error, jumps), False
     turns = round(solution.terms.pick("phase_step", solution.coefficients)[0] / period)
     if folded and turns:
         pulses = replace(pulses, residual=pulses.residual + turns * period * (pulses.time > 0))
@@ -64,6 +69,15 @@ def count_sides(pulses: Pulses) -> tuple[int, int]:
 def _moved(solution: Solution, pulses: Pulses) -> Solution:
     error = solution.problem.epoch_error
     return replace(solution, problem=Problem(bin_pulses(pulses, error), error))
+
+
+def _enriched(solution: Solution) -> Solution:
+    """With a rise and one more recovery, as far as they help."""
+    form = Form.of(solution.terms)
+    more = form._replace(recoveries=form.recoveries + 1)
+    forms = more, form._replace(rise=True), more._replace(rise=True)
+    richer = [reshaped(solution, f).with_best_noise() for f in forms if has_room(f, solution)]
+    return min([solution, *richer], key=criterion)
 
 
 def _generous(pulses: Pulses, epoch_error: float, jumps: tuple[float, ...]) -> Solution:

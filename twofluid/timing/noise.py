@@ -23,6 +23,10 @@ class Noise:
     spin: float = 0.0  # a random walk in spin, which adds spin / 3 to the phase over the span
     torque: float = 0.0  # one in spin-down, which adds torque / 20
 
+    @property
+    def is_correlated(self) -> bool:
+        return bool(self.jitter or self.spin or self.torque)
+
     def whiten(self, bins: Bins, columns: Array, spare: int = 0) -> tuple[Array, float]:
         """L⁻¹ ``columns[bin, k]`` as ``[k, bin]``, and ln det L Lᵀ. ``spare`` zeros end a row."""
         white = bins.variance

@@ -76,7 +76,7 @@ class _Search:
             yield replace(noise, **{name: 0.0})
             return
         yield self.with_part(noise, name)
-        if name != "floor" and (noise.jitter or noise.spin or noise.torque):
+        if name != "floor" and noise.is_correlated:
             yield self.with_part(Noise(floor=noise.floor), name)
 
     def with_part(self, noise: Noise, name: str) -> Noise:

@@ -84,8 +84,8 @@ def _quiet_pint() -> Iterator[None]:
         logger.enable("pint")
     texts = [str(warning.message) for warning in caught]
     lines = [text.split("'")[1].split()[0] for text in texts if text.startswith("Unrecognized par")]
-    # The fit measures the noise itself.
-    if unknown := [name for name in lines if not name.upper().startswith("TN")]:
+    # The fit measures the noise itself, and EPHVER only sets defaults.
+    if unknown := [name for name in lines if not name.upper().startswith(("TN", "EPHVER"))]:
         note(Kind.ASSUMPTION, f"PINT does not know {', '.join(unknown)}, and leaves that out")
     for text in texts:
         if "IERS" in text or "leap-second" in text:
@@ -160,7 +160,7 @@ def _spin(options: PulseOptions, model: Any, epoch: float) -> float:
     if options.spin and abs(options.spin.value / spin - 1) > 1e-2:
         cause = f"{options.par} has {spin:.6g} Hz at the epoch; is it for another pulsar?"
         raise refusal("spin", options.spin, cause)
-    return spin
+    return options.spin.value if options.spin else spin
 
 
 def _pulse_numbers(options: PulseOptions, model: Any, toas: Any) -> Array | None:

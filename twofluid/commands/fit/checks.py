@@ -55,10 +55,10 @@ def assumptions(options: FitOptions, chosen: Selection, fit: GlitchFit, factor: 
         if options.epoch_error
         else "the epoch is exact (set epoch_error if it is not)"
     )
-    noise = " and ".join(_NOISE_NAMES[name] for name in noise_parts(fit.solution.noise))
+    noise = ", ".join(_NOISE_NAMES[name] for name in noise_parts(fit.solution.noise))
     return [
         f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
-        f"the noise is white, with {noise}; the errors are {factor:.2f} times those of white noise"
+        f"beside white noise there is {noise}; the errors are {factor:.2f} times as large"
         if noise
         else "the noise is white, since the pulses show no other",
         "pulses are weighted by their errors"
@@ -118,11 +118,14 @@ def _note_offset(chosen: Selection, fit: GlitchFit) -> None:
 
 def _note_spread(fit: GlitchFit) -> None:
     low, high = fit.size_range
-    if max(fit.size - low, high - fit.size) > max(3 * fit.size_error, 2e-3 * abs(fit.size)):
+    if any(
+        abs(other.size - fit.size)
+        > max(3 * math.hypot(fit.size_error, other.errors[-1]), 1e-3 * abs(fit.size))
+        for _, other in fit.alternatives
+    ):
         note(
             Kind.FIT,
-            f"the size depends on the model: those that the pulses do not rule out give {low:.5g} "
-            f"to {high:.5g}",
+            f"the size depends on the model: sound ones give {low:.5g} to {high:.5g}",
         )
 
 
@@ -134,8 +137,11 @@ def _note_scatter(fit: GlitchFit, left: Leftover) -> None:
         excess = f"{left.rms / left.roughness:.3g} times their scatter from one to the next"
     else:
         return
-    red = set(noise_parts(fit.solution.noise)) - {"floor"}
-    cause = "timing noise" if red else "white noise beyond the given errors"
+    cause = (
+        "timing noise"
+        if fit.solution.noise.is_correlated
+        else "white noise beyond the given errors"
+    )
     note(
         Kind.FIT,
         f"the model fits badly: it misses the pulses by {excess}. That is taken for {cause}, and "

@@ -14,7 +14,7 @@ from ...timing.terms import phase_gained
 from ..glitch.result import GlitchResult
 from .result import Alternative, FitResult
 
-_MOST_MODELS = 12
+_MOST_MODELS = 8
 
 
 def draw(
@@ -45,7 +45,7 @@ def draw(
 
     unit, unit_name = (DAY, "days") if result.span_s > 4 * DAY else (1.0, "s")
     fitted = _model(result, bins.time, own) if bins.model is None else bins.model
-    base = 0.0 if not in_days else own
+    base = own if in_days else 0.0
     left = bins.residual - fitted + _model(result, bins.time, own) - _model(result, bins.time, base)
     panels = (
         (whole, bins.residual, 0 * time, np.inf, "residual"),
@@ -100,15 +100,21 @@ def _scaled(result: FitResult, run: GlitchResult, time: Array) -> Array:
 
 def _draw_alternatives(axes: Axes, result: FitResult) -> None:
     rows = result.alternatives
-    ends = {int(f(range(len(rows)), key=lambda k: rows[k].size)) for f in (min, max)}
-    shown = [rows[k] for k in sorted({*range(min(len(rows), _MOST_MODELS - 2)), *ends})]
+    noisy = any(row.timing_noise for row in rows)
+    shown = [
+        row
+        for place, row in enumerate(rows)
+        if place < _MOST_MODELS
+        or row.size in (result.size_model_low, result.size_model_high)
+        or (noisy and not row.timing_noise)
+    ]
     unit = 10.0 ** np.floor(np.log10(abs(result.size) or 1))
     interval = np.divide([result.size_low, result.size_high], unit)  # type: ignore[arg-type]
     axes.axvspan(*interval, color="0.88", label=f"{100 * result.options.confidence:g} % interval")
     axes.axvline(result.size / unit, color="0.4", linewidth=0.8)
     sizes, errors = np.transpose([(row.size, row.size_error) for row in shown]) / unit
     axes.errorbar(sizes, range(len(shown)), xerr=errors, linestyle="none", **markers(0))
-    axes.set_yticks(range(len(shown)), list(map(_label, shown)), fontsize="small")
+    axes.set_yticks(range(len(shown)), [_label(row, noisy) for row in shown], fontsize="small")
     axes.set(xlabel=f"size / {unit:.0e}", ylim=(len(shown) - 0.5, -0.5))
     axes.set_title("models, best first (criterion)", fontsize="medium")
     axes.ticklabel_format(axis="x", useOffset=False)
@@ -116,7 +122,8 @@ def _draw_alternatives(axes: Axes, result: FitResult) -> None:
     axes.legend(fontsize="small")
 
 
-def _label(row: Alternative) -> str:
+def _label(row: Alternative, noisy: bool) -> str:
     steps = {"phase": row.phase_step, "spin-down": row.spin_down_step, "rise": row.rise}
     words = [f"{row.recoveries} rec.", *(name for name, present in steps.items() if present)]
-    return f"{', '.join(words)}, degree {row.background} (+{row.criterion:.1f})"
+    rank = "least squares" if noisy and not row.timing_noise else f"+{row.criterion:.1f}"
+    return f"{', '.join(words)}, degree {row.background} ({rank})"

@@ -38,7 +38,9 @@ def tidy_model(path: Path) -> str:
         note(Kind.ASSUMPTION, f"{path} has no UNITS; with EPHVER 5 they are TCB, as for tempo2")
     replaced = [f"{k} {new} for {v}" for (k, v), new in _REPLACED.items() if setting.get(k) == v]
     replaced += ["the nearest of its binary models for T2"] * (setting.get("BINARY") == "T2")
-    replaced += ["TDB, converted, for TCB"] * (single.get("UNITS", "  ")[1].upper() == "TCB")
+    replaced += ["a model converted to TDB for this one in TCB"] * (
+        single.get("UNITS", "  ")[1].upper() == "TCB"
+    )
     if replaced:
         note(Kind.ASSUMPTION, f"{path}: PINT takes {', '.join(replaced)}")
     return "".join(" ".join(words) + "\n" for words in [*single.values(), *repeatable])

@@ -30,7 +30,7 @@ class Recovery(Record):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Alternative(Record):
-    """A model that the pulses do not rule out. Its error holds only if it is the right one."""
+    """Another sound model. Its error holds only if it is the right one."""
 
     size: float
     size_error: float
@@ -40,6 +40,7 @@ class Alternative(Record):
     phase_step: bool
     rise: bool
     background: int
+    timing_noise: bool  # False: plain least squares
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

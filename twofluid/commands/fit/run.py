@@ -108,6 +108,7 @@ def _alternatives(fit: GlitchFit) -> tuple[Alternative, ...]:
                 size_error=float(solution.errors[-1]),
                 criterion=float(score - fit.score),
                 background=form.pop("degree"),
+                timing_noise=solution.noise.is_correlated,
                 **form,
             )
         )

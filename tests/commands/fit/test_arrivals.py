@@ -1,0 +1,180 @@
+"""Timing models and arrival times. PINT simulates them, with its own chain of clock corrections."""
+
+import io
+import re
+import shutil
+from importlib.resources import files
+
+import numpy as np
+import pytest
+from astropy.utils import data, iers
+from helpers import quietly
+
+import twofluid
+
+pytest.importorskip("pint.toa")
+from loguru import logger
+from pint import models, observatory, residuals, simulation, solar_system_ephemerides, toa
+
+EPOCH, SPIN = 58100.25, 7.3 - 2e-12 * 100.25 * 86400 + 1e-6
+PULSAR = """PSRJ J1234-5678
+RAJ 12:34:00
+DECJ -56:00:00
+F0 7.3
+F1 -2e-12
+PEPOCH 58000
+DM 100
+NE_SW 4
+EPHEM DE421
+CLK TT(TAI)
+UNITS TCB
+TZRMJD 58000
+TZRFRQ 835
+TZRSITE mo
+GLEP_1 58020
+GLF0_1 1e-6
+"""
+GLITCH = f"""GLEP_2 {EPOCH}
+GLF0_2 8e-6
+GLF1_2 -3e-14
+GLF0D_2 1e-7
+GLTD_2 40
+GLEP_3 {EPOCH}
+GLF0D_3 2e-7
+GLTD_3 5
+"""
+SIZE = 8.3e-6 / SPIN
+# It jumps by 5 ms, which no fit could miss.
+CLOCK = "# UTC(mo) UTC(GPS)\n50000 0\n58130 0\n58130.01 5e-3\n60000 5e-3\n61000 5e-3\n"
+KERNEL = str(files("skyfield_data") / "data" / "de421.bsp")
+
+
+def pint_model(text):
+    return models.get_model(io.StringIO(text), allow_tcb=True)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _offline(tmp_path_factory):
+    with (
+        data.conf.set_temp("allow_internet", False),
+        iers.conf.set_temp("auto_download", False),
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        patch.delenv("PINT_CLOCK_OVERRIDE", raising=False)
+        # Whatever this machine has downloaded before is out of reach too.
+        patch.setattr("pint.observatory.global_clock_corrections.get_file", unreachable)
+        patch.setattr(solar_system_ephemerides, "download_file", unreachable)
+        patch.setattr("astropy.coordinates.solar_system.download_file", unreachable)
+        yield
+
+
+def unreachable(*_, **__):
+    raise OSError("no network")
+
+
+@pytest.fixture(scope="module")
+def observed(tmp_path_factory):
+    """A folder with the files, and the arrival times as PINT itself reads them."""
+    folder = tmp_path_factory.mktemp("pulsar")
+    (folder / "mo2gps.clk").write_text(CLOCK)
+    random = np.random.default_rng(0)
+    days = np.sort(np.r_[random.uniform(-110, 110, 60), random.uniform(0.5, 10, 10)])
+    logger.disable("pint")
+    with pytest.MonkeyPatch.context() as patch:
+        site = observatory.get_observatory("mo")
+        for name, value in {"clock_dir": folder, "apply_gps2utc": False, "_clock": None}.items():
+            patch.setattr(site, name, value)
+        patch.setattr(solar_system_ephemerides, "loaded_ephems", {})
+        solar_system_ephemerides.load_kernel("de421", path=KERNEL)
+        model = pint_model(PULSAR + GLITCH)
+        toas = simulation.make_fake_toas_fromMJDs(
+            EPOCH + days, model, obs="mo", freq=835 * toa.u.MHz, error=20 * toa.u.us
+        )
+        toas.adjust_TOAs(toa.time.TimeDelta(2e-5 * random.standard_normal(days.size) * toa.u.s))
+        toas.compute_pulse_numbers(model)
+        toas.write_TOA_file(str(folder / "a.tim"))
+        toas = toa.get_TOAs(str(folder / "a.tim"), model=model)
+    (folder / "a.par").write_text(PULSAR + GLITCH + "NE_SW 4.000\nTNGlobalEF 1.1\n")
+    return folder, toas
+
+
+@pytest.fixture
+def folder(observed, tmp_path):
+    return shutil.copytree(observed[0], tmp_path / "pulsar")
+
+
+def fit(folder, **options):
+    given = {"par": folder / "a.par", "epoch": EPOCH, "clock_dir": folder, "ephemeris": KERNEL}
+    return quietly(twofluid.fit, folder / "a.tim", **given | options)
+
+
+def edit(path, pattern, replacement):
+    path.write_text(re.sub(pattern, replacement, path.read_text()))
+
+
+def test_the_glitch_is_fitted_anew_and_pint_reads_it_back(folder, observed):
+    result = fit(folder, par_output=folder / "glitch.par", output=folder / "fit.h5")
+    assert result.options.spin.value == pytest.approx(SPIN, rel=1e-7)
+    assert result.size == pytest.approx(SIZE, abs=3 * result.size_error)
+    assert result.size_error < 1e-3 * SIZE
+    assert (result.pulses, result.par_entries, result.phase_step_turns) == (70, (2, 3), 0)
+    assert result.reduced_chi2 == pytest.approx(1, abs=0.5)
+    assert set(result.warning_kinds) == {"assumption"}
+    assert any("gps2utc.clk is missing" in text for text in result.warnings)
+    assert twofluid.load(folder / "fit.h5") == result
+
+    model = pint_model(PULSAR + (folder / "glitch.par").read_text())
+    left = residuals.Residuals(
+        observed[1], model, track_mode="use_pulse_numbers", use_abs_phase=False
+    )
+    assert left.time_resids.to_value("s").std() < 4e-5
+
+
+@pytest.mark.parametrize("glitch", ["", GLITCH.replace("8e-6", "7.9e-6")])
+def test_turns_are_counted_without_pulse_numbers(folder, glitch):
+    edit(folder / "a.tim", r"-pn \S+", "")
+    (folder / "a.par").write_text(PULSAR + glitch)
+    result = fit(folder)
+    assert result.size == pytest.approx(SIZE, rel=1e-3)
+    assert (result.pulses, result.phase_step_turns) == (70, 0)
+
+
+def test_untidy_files_are_read_and_every_change_is_told(folder):
+    (folder / "a.tim").rename(folder / "part.tim")
+    (folder / "a.tim").write_bytes(b"\xef\xbb\xbfFORMAT 1\r\nC a remark\r\nINCLUDE part.tim\r\n")
+    (folder / "a.par").write_text("DM 99\nWOBBLE 3\n" + PULSAR + GLITCH)
+    edit(folder / "mo2gps.clk", "60000 5e-3\n", "60000 5e-3\n59000 5e-3\n")
+    result = fit(folder, ephemeris="builtin")
+    assert result.size == pytest.approx(SIZE, rel=1e-3)
+    for told in ("DM is both 99 and 100", "WOBBLE", "line 6", "in place of the model's DE421"):
+        assert any(told in text for text in result.warnings)
+    for name in ("part.tim", "a.par", "mo2gps.clk"):
+        with pytest.raises(twofluid.InputError, match="is an input"):
+            fit(folder, par_output=folder / name, overwrite=True)
+
+
+def test_a_missing_file_is_named_each_time_with_its_remedy(folder):
+    for _ in range(2):  # PINT's own second try would go on without the clock
+        with pytest.raises(twofluid.InputError, match=r"mo2gps\.clk.*--clock-dir"):
+            fit(folder, clock_dir=None)
+    with pytest.raises(twofluid.InputError, match=r"de421\.bsp is missing.*--ephemeris"):
+        fit(folder, ephemeris=None)
+    with pytest.raises(twofluid.InputError, match="no JPL kernel"):
+        fit(folder, ephemeris=folder / "a.par")
+
+
+@pytest.mark.parametrize("numbered", [True, False])
+def test_the_model_of_another_pulsar_is_refused(folder, numbered):
+    edit(folder / "a.par", "F0 7.3", "F0 4.1234567")
+    if not numbered:
+        edit(folder / "a.tim", r"-pn \S+", "")
+    with pytest.raises(twofluid.InputError, match="another pulsar"):
+        fit(folder)
+
+
+def test_files_of_the_wrong_kind_are_refused(folder):
+    with pytest.raises(twofluid.InputError, match="no timing model"):
+        fit(folder, par=folder / "a.tim")
+    (folder / "a.tim").write_text("58000 1e-3 1e-4\n58001 2e-3 1e-4\n")
+    with pytest.raises(twofluid.InputError, match=r"read as a \.tim file"):
+        fit(folder)
