@@ -22,9 +22,13 @@ def test_the_matrices_are_the_operator_on_orthonormal_states(m, odd, entrainment
     weighed = operator.weigh(states).conj().T
     waves, friction = basis.matrices(operator.forces)
     assert abs(weighed @ states - identity).max() < 1e-9
-    # The basis takes the momentum for zero, which it is up to the grid's error.
-    error = 1e-4 if operator.grid.sector.shifts else 1e-9
-    assert abs(weighed @ operator.rates(states) + 1j * waves + friction).max() < error
+    errors, flows = (
+        abs(weighed @ operator.rates(states) + 1j * waves + friction),
+        basis.mass_part.stop,
+    )
+    assert errors[flows:, flows:].max() < 1e-9
+    # Only in the symmetric sector does the basis share the gradient's filter near the centre.
+    assert errors.max() < (1e-2 if m or odd else 1e-9)
     assert basis.coefficients(states[:, -1]) == pytest.approx(identity[-1], abs=1e-9)
 
 

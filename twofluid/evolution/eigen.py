@@ -24,7 +24,6 @@ NO_INERTIAL, LARGE_SCALE, ALL_INERTIAL = -1, 2, 15
 _MARGIN = 0.25  # between the inertial band and where shift-invert starts
 _MOST_VECTORS = 200
 _RESIDUAL = 1e-8
-_INERTIAL_POTENTIAL_SHARE = 0.15  # a sound wave holds about half its energy as potential energy
 
 
 @dataclass(frozen=True)
@@ -133,7 +132,7 @@ def _smooth(
         values, vectors = spectrum.rates, spectrum.vectors
     speeds = abs(values.imag) if operator.grid.sector.m else -values.imag
     energies = abs(vectors) ** 2 / np.sum(abs(vectors) ** 2, axis=0)
-    sound = energies[basis.mass_part].sum(axis=0) >= _INERTIAL_POTENTIAL_SHARE
+    sound = basis.acoustic_shares(vectors) > 0.5
     degrees = np.sum((basis.degrees <= np.arange(degree)[:, None]) @ energies < 0.5, axis=0)
     moving = speeds > 1e-3 * (operator.omega or 1)
     wanted = (speeds >= low) & (speeds < high) & (sound | (degrees <= inertial))

@@ -99,7 +99,10 @@ class SmoothBasis:
     @cached_property
     def _pressure(self) -> Array:
         """The part of H that couples the masses to the flows."""
-        gradient = self.operator.grid.gradient(self._scalars)
+        # The filter serves the time step alone. Its error would part the fluids in a slow star's
+        # r mode, by more than rotation does. But the symmetric sector's steady flows rest on it.
+        grid = self.operator.grid
+        gradient = grid.gradient(self._scalars, filtered=grid.sector == SYMMETRIC)
         weights = np.eye(2)[..., None] * self.operator.face_masses
         matrix = np.zeros((self.degrees.size,) * 2)
         for flows, part in zip(self._flows, self._flow_parts, strict=True):
@@ -107,6 +110,16 @@ class SmoothBasis:
             block = _paired(flows.shapes, weights, np.asarray(along))
             matrix[part, self.mass_part] = flows.mixes.T @ block @ self._mass_mixes
         return matrix + matrix.T
+
+    def acoustic_shares(self, coefficients: Array) -> Array:
+        """For each column, the share of its energy in compression and in flows down a gradient.
+
+        It is 1 for the sound waves of a star at rest, and 0 for the flows that rotation turns
+        into inertial modes.
+        """
+        gradients = np.linalg.qr(self._pressure[:, self.mass_part])[0]
+        parts = np.vstack([coefficients[self.mass_part], gradients.T @ coefficients])
+        return np.sum(abs(parts) ** 2, axis=0) / np.sum(abs(coefficients) ** 2, axis=0)
 
     def values(self, probes: Array) -> Array:
         """What each probe (a row) gives for each function."""

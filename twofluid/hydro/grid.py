@@ -98,18 +98,20 @@ class Grid:
         """On the cells, where the star can shift: z for m = 0, and x + iy = ϖ exp(iφ) for m = 1."""
         return self.cells.cylinder if self.sector.m else self.cells.height
 
-    def gradient(self, scalars: Array) -> Array:
+    def gradient(self, scalars: Array, filtered: bool = True) -> Array:
         """(G_ϖ, G_φ, G_z) × face × … of values on the cells × …. G_φ holds the factor i."""
+        plain = self.harmonics.derivative, self.harmonics.around
+        turns, arounds = (self.turns, self.arounds) if filtered else plain
         by_ring = scalars.reshape(self.rings, -1)
         across, values = (stencil @ by_ring for stencil in self._radial)
         values = values.reshape(self.rings - 1, self.rays, -1)
         across = across.reshape(self.face_count, -1)
-        along = (self.turns @ values).reshape(across.shape)
+        along = (turns @ values).reshape(across.shape)
         result = np.zeros((3, *across.shape), complex if self.sector.m else across.dtype)
         for direction, (by_across, by_along) in zip((0, 2), self.metric[..., None], strict=True):
             result[direction] = by_across * across + by_along * along
         if self.sector.m:
-            result[1] = 1j * self.winding[:, None] * (self.arounds @ values).reshape(across.shape)
+            result[1] = 1j * self.winding[:, None] * (arounds @ values).reshape(across.shape)
         return result.reshape(3, self.face_count, *scalars.shape[1:])
 
     def plain_gradient(self) -> Sparse:
