@@ -1,0 +1,25 @@
+"""``twofluid infer``."""
+
+from typing import Any
+
+from ...inputs.options import check_names
+from ..description import Addition, Command
+from .options import InferOptions
+from .result import InferResult
+
+
+def _panels(names: list[Any]) -> list[str]:
+    check_names(map(str, names), ("curves", "corner"), "panel")
+    return names
+
+
+COMMAND = Command(
+    folder=__name__,
+    about="Infer the friction in crust and core, or any value of rise, from timing data.",
+    example='twofluid infer pulses.csv --epoch 57734.4849906 --spin "11.19 Hz" --residual-unit ns '
+    "--friction crust=1e-5..1e-1,core=1e-6..1e-2 -o posterior.h5 --plot posterior.png",
+    options=InferOptions,
+    first="residuals",
+    results=(InferResult,),
+    additions={"panel": Addition("of a posterior, draw only curves or corner", "PART", _panels)},
+)

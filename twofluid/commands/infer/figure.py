@@ -1,0 +1,79 @@
+"""The figure of a posterior: the pulses with its curves, and the corner plot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, FigureBase
+
+from ...base.arrays import Array
+from ...base.units import time_unit_for
+from ...plots.style import line
+from .corner import corner_inches, draw_corner
+from .result import InferResult
+
+_WIDTH, _HEIGHT = 6.5, 7.5
+_DRAWN = 30
+
+
+def draw(figure: Figure, result: InferResult, panel: Sequence[str] = ()) -> None:
+    side = corner_inches(result)
+    if set(panel) == {"curves"}:
+        figure.set_size_inches(_WIDTH, _HEIGHT)
+        _draw_curves(figure, result)
+    elif set(panel) == {"corner"}:
+        figure.set_size_inches(side, side)
+        draw_corner(figure, result)
+    else:
+        side = max(side, _HEIGHT)
+        figure.set_size_inches(_WIDTH + side, side)
+        left, right = np.ravel(figure.subfigures(1, 2, width_ratios=[_WIDTH, side]))
+        _draw_curves(left, result)
+        draw_corner(right, result)
+
+
+def _draw_curves(figure: FigureBase, result: InferResult) -> None:
+    whole, rest, gain = figure.subplots(3, height_ratios=[1, 1.5, 1.2])
+    factor = result.log_bayes_factor
+    whole.set_title(f"ln Bayes factor against an instant step: {factor:.1f}", fontsize="medium")
+    _residuals(whole, result, 0.0, "residual")
+    whole.legend(fontsize="small")
+    _residuals(rest, result, result.posterior["size"].median, "less an instant step")
+    near = max(result.posterior["rise_time_s"].median, np.sort(abs(result.binned.time_s))[3])
+    unit = time_unit_for(np.ptp(result.binned.time_s) / 100)[0]
+    rest.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(near / unit)))
+    _gain(gain, result)
+
+
+def _residuals(axes: Axes, result: InferResult, size: float, label: str) -> None:
+    """``size`` is that of the instant step that is taken out."""
+    binned, curves = result.binned, result.curves
+    data = binned.residual_s + size * np.maximum(binned.time_s, 0)
+    models = curves.residual_s + size * np.maximum(curves.time_s, 0)
+    unit, name = time_unit_for(np.ptp(binned.time_s) / 100)
+    height, height_name = time_unit_for(abs(data).max())
+    style = {"fmt": "o", "markersize": 2.5, "linewidth": 0.7, "color": "0.25"}
+    axes.errorbar(
+        binned.time_s / unit, data / height, binned.error_s / height, label="pulses", **style
+    )
+    _band(axes, curves.time_s / unit, models / height)
+    axes.set(xlabel=f"time after the epoch ({name})", ylabel=f"{label} ({height_name})")
+
+
+def _gain(axes: Axes, result: InferResult) -> None:
+    time, gain = result.curves.time_s, result.curves.gain
+    start = min(result.posterior["rise_time_s"].low / 10, time[-1] / 100)
+    shown = (time > 0) & (time >= start)
+    axes.axhline(1, color="0.8", linewidth=0.8)
+    _band(axes, time[shown], gain[:, shown])
+    top = 1.15 * max(np.quantile(gain, 0.95, axis=0).max(), 1)
+    axes.set(xscale="log", xlabel="time after the epoch (s)", ylabel="gain over the final gain")
+    axes.set_ylim(min(gain.min(), 0), top)
+
+
+def _band(axes: Axes, time: Array, curves: Array) -> None:
+    colour = line(0)["color"]
+    low, median, high = np.quantile(curves, [0.05, 0.5, 0.95], axis=0)
+    axes.plot(time, curves[:_DRAWN].T, color=colour, linewidth=0.4, alpha=0.3)
+    axes.fill_between(time, low, high, color=colour, alpha=0.2, linewidth=0, label="5 to 95 %")
+    axes.plot(time, median, label="the posterior's median", zorder=3, **line(1) | {"linestyle": "-"})

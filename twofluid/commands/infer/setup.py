@@ -1,0 +1,108 @@
+"""From the options to what is sampled: the pulses, the terms, the noise and the priors."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...inputs.values import Measure
+from ...timing.bins import CONTIGUOUS
+from ...timing.choice import Form, search
+from ...timing.marginal import Marginal
+from ...timing.posterior import Space, least_squares
+from ...timing.priors import Uniform, noise_priors
+from ...timing.pulses import Pulses
+from ...timing.sampling import Drawn, Report, sample
+from ..fit.selection import Selection, select_pulses
+from .options import InferOptions
+from .spans import Span
+from .stars import Stars
+
+THREE_SIGMA = 9.0  # in χ²
+
+
+@dataclass(frozen=True)
+class Setup:
+    options: InferOptions  # as a file holds them
+    chosen: Selection
+    stars: Stars
+    space: Space
+    marginal: Marginal
+    # By how much χ² lies above that of a free-form glitch, without a step in phase and with one.
+    misfits: dict[bool, float]
+
+    @property
+    def has_gap(self) -> bool:
+        return _has_gap(self.chosen)
+
+    def sample(
+        self, space: Space, count: int, random: np.random.Generator, report: Report = None
+    ) -> Drawn:
+        return sample(
+            lambda points: space.log_likelihoods(self.marginal, points),
+            space.dimensions,
+            count,
+            random,
+            report,
+        )
+
+
+def set_up(options: InferOptions) -> Setup:
+    # Impossible ranges are refused before the pulses are read, unless those give the spin.
+    stars = Stars(options) if options.spin else None
+    chosen = select_pulses(options)
+    stars = stars or Stars(options.with_values(spin=Measure(chosen.spin_hz, "Hz")))
+    start, form = chosen.start, _form(chosen)
+    problem, white = start.problem, options.noise == "white"
+    space = Space(
+        star=stars.priors,
+        rise_of=stars,
+        epoch_error=options.epoch_error,
+        recoveries=[Uniform(*problem.recovery_range, logarithmic=True)] * form.recoveries,
+        noise={} if white else noise_priors(problem.bins, torque=bool(start.noise.torque)),
+    )
+    terms = replace(start.terms, degree=form.degree, spin_down_step=form.spin_down_step)
+    size = options.size
+    marginals = {
+        step: Marginal(
+            problem.bins,
+            replace(terms, phase_step=step),
+            recovery_width=_rough_size(chosen),
+            variance=_trusted_variance(chosen.pulses) if white else None,
+            size_range=(size.low, size.high) if isinstance(size, Span) else size and (size, size),
+        )
+        for step in (False, True)
+    }
+    variance = start.regression.variance
+    misfits = {
+        step: least_squares(space, marginal, start.noise, variance) - start.misfit(variance)
+        for step, marginal in marginals.items()
+    }
+    step = chosen.wanted.phase_step
+    if step is None:
+        step = _has_gap(chosen) or misfits[False] - misfits[True] > THREE_SIGMA
+    return Setup(stars.options, chosen, stars, space, marginals[step], misfits)
+
+
+def _form(chosen: Selection) -> Form:
+    """Any of the slow terms that is left to auto is chosen as ``fit`` would."""
+    wanted = chosen.wanted
+    if None in (wanted.degree, wanted.spin_down_step, wanted.recoveries):
+        return Form.of(search(chosen.start, wanted)[0].solution.terms)
+    return wanted.simplest
+
+
+def _has_gap(chosen: Selection) -> bool:
+    """Whether nobody watched at the epoch. An offset is then no sign of a rise."""
+    return bool(chosen.start.problem.after[0] > CONTIGUOUS)
+
+
+def _rough_size(chosen: Selection) -> float:
+    step = chosen.start.with_terms(recoveries=(), spin_down_step=False, degree=1)
+    return float(np.hypot(step.size, step.regression.solve()[1][-1]))
+
+
+def _trusted_variance(pulses: Pulses) -> float | None:
+    """That of a pulse of median weight."""
+    if pulses.error is None:
+        return None
+    return float(np.median(pulses.error**2 * pulses.weight) / np.median(pulses.weight))

@@ -1,0 +1,78 @@
+"""LOW..HIGH, which frees a value."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from ...inputs.numerals import number_and_unit
+from ...inputs.values import Measure, Parser, Refusal, as_float
+
+_DOTS = re.compile(r"\.{2,}")
+
+
+@dataclass(frozen=True)
+class Span:
+    low: float
+    high: float
+    unit: str = ""  # only if the option's values keep theirs
+
+    def value(self, number: float) -> float | Measure:
+        return Measure(number, self.unit) if self.unit else number
+
+    def __str__(self) -> str:
+        return f"{self.low!r}..{self.high!r} {self.unit}".strip()
+
+
+def or_span(parse_one: Parser, positive: bool = False) -> Parser:
+    """What ``parse_one`` takes; or two such numbers, as LOW..HIGH or as a pair."""
+
+    def parse(value: Any) -> Any:
+        if isinstance(value, Span):
+            return value
+        if (ends := _ends(value)) is None:
+            return parse_one(value)
+        try:
+            low, high = (_number_and_unit(parse_one(end)) for end in ends)
+        except Refusal as cause:
+            raise Refusal(f"range's ends each {cause}") from None
+        if low[1] != high[1]:
+            raise Refusal("range needs the same kind of unit at both ends")
+        if not low[0] < high[0]:
+            raise Refusal("range is empty: LOW..HIGH needs LOW below HIGH; one number fixes it")
+        if positive and low[0] <= 0:
+            raise Refusal("range must start above 0, since its prior is uniform in the logarithm")
+        return Span(low[0], high[0], low[1])
+
+    vars(parse).update(vars(parse_one))
+    return parse
+
+
+def _ends(value: Any) -> tuple[Any, Any] | None:
+    """None if it is no range: a table's path may hold two dots, and a pair may be a table."""
+    if isinstance(value, list | tuple) and len(value) == 2:
+        are_numbers = all(_is_number(end) or getattr(end, "shape", None) == () for end in value)
+        return (value[0], value[1]) if are_numbers else None
+    if not isinstance(value, str) or len(ends := _DOTS.split(value)) != 2:
+        return None
+    low, high = (end.strip() for end in ends)
+    if not all(_is_number(end) or not end for end in (low, high)):
+        return None
+    if not (low and high) or "..." in value:
+        raise Refusal("range must be LOW..HIGH, with two dots and both ends")
+    if as_float(low) is not None and (parts := number_and_unit(high)):
+        low = f"{low} {parts[1]}".strip()  # 0.07..0.09 fm-3
+    return low, high
+
+
+def _is_number(end: Any) -> bool:
+    parts = number_and_unit(end) if isinstance(end, str) else None
+    # In 1..2.csv and 0..1/b.txt, what follows the number is no unit.
+    return as_float(end) is not None or bool(parts and not re.search(r"\.[A-Za-z]", parts[1]))
+
+
+def _number_and_unit(end: Any) -> tuple[float, str]:
+    if isinstance(end, Measure):
+        return end.value, end.unit
+    if not isinstance(end, float):
+        raise Refusal("must be a number")
+    return end, ""

@@ -1,0 +1,95 @@
+"""The space that is sampled: the star's free values, the noise, the epoch, the recoveries' times."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import optimize
+
+from ..base.arrays import Array
+from ..slow.relaxation import Rise
+from .marginal import Marginal, Trial
+from .noise import Noise
+from .priors import Normal, Uniform
+
+_SCANNED, _POLISHED = 60, 2  # points for each dimension; and those of them that are improved
+
+
+@dataclass(frozen=True)
+class Space:
+    """A point holds each parameter's share of its prior, in the order of the fields here."""
+
+    star: Sequence[Uniform]
+    # None stands for an instant step. The function raises ValueError where it has no answer.
+    rise_of: Callable[[Sequence[float]], Rise] | None
+    epoch_error: float = 0.0
+    recoveries: Sequence[Uniform] = ()  # all alike
+    noise: Mapping[str, Uniform] = field(default_factory=dict)
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.star) + bool(self.epoch_error) + len(self.recoveries) + len(self.noise)
+
+    def instant(self) -> "Space":
+        return replace(self, star=(), rise_of=None)
+
+    def values(self, points: Array) -> Array:
+        shares = points.T.copy()
+        # The recoveries are put in order, or the posterior would have a mode for each order.
+        first, above = len(self.star) + bool(self.epoch_error), np.ones(len(points))
+        for k in range(len(self.recoveries)):
+            above *= (1 - shares[first + k]) ** (1 / (len(self.recoveries) - k))
+            shares[first + k] = 1 - above
+        shift = [Normal(self.epoch_error)] if self.epoch_error else []
+        priors: list[Uniform | Normal] = [*self.star, *shift, *self.recoveries, *self.noise.values()]
+        values = [prior.at(share) for prior, share in zip(priors, shares, strict=True)]
+        return np.reshape(values, shares.shape).T
+
+    def trial(self, values: Sequence[float]) -> Trial:
+        rest = list(values[len(self.star) :])
+        shift = rest.pop(0) if self.epoch_error else 0.0
+        count = len(self.recoveries)
+        return Trial(
+            rise=self.rise_of(values[: len(self.star)]) if self.rise_of else None,
+            noise=Noise(**dict(zip(self.noise, rest[count:], strict=True))),
+            shift=shift,
+            recoveries=tuple(rest[:count]),
+        )
+
+    def log_likelihoods(self, marginal: Marginal, points: Array) -> Array:
+        found = np.full(len(points), -math.inf)
+        for index, values in enumerate(self.values(points).tolist()):
+            try:
+                trial = self.trial(values)
+            except ValueError:
+                continue
+            found[index] = marginal.log_likelihood(trial)
+        return found
+
+
+def least_squares(space: Space, marginal: Marginal, noise: Noise, variance: float) -> float:
+    """The least χ² anywhere in the space, for this noise. It depends on no seed."""
+    space = replace(space, noise={})
+
+    def misfit(point: Array) -> float:
+        try:
+            trial = space.trial(space.values(point[None])[0].tolist())
+        except ValueError:
+            return 1e300
+        squares = noise.regress(marginal.bins, marginal.columns(trial)).squares
+        return squares / variance + (trial.shift / (space.epoch_error or 1)) ** 2
+
+    count = space.dimensions
+    if not count:
+        return misfit(np.empty(0))
+    scan = sorted(np.random.default_rng(0).random((_SCANNED * count, count)), key=misfit)
+    best = math.inf
+    for start in scan[:_POLISHED]:
+        simplex = np.vstack([start, start + np.diag(np.where(start < 0.5, 0.1, -0.1))])
+        how = {"initial_simplex": simplex, "xatol": 0.01, "fatol": 0.05}
+        found = optimize.minimize(
+            misfit, start, method="Nelder-Mead", bounds=[(0, 1)] * count, options=how
+        )
+        best = min(best, float(found.fun))
+    return best
