@@ -14,6 +14,7 @@ FOLDERS = {
     "bulk": ".bulk",
     "spindown": ".spindown",
     "fit": ".fit",
+    "infer": ".infer",
 }
 
 

@@ -129,7 +129,7 @@ class Conditional:
         """The size's range in units of its scale, mirrored into the lower tail; and that sign."""
         centre, scale = self.size
         low, high = ((end - centre) / scale for end in self.size_range or (-math.inf, math.inf))
-        return (-high, -low, -1.0) if low + high > 0 else (low, high, 1.0)
+        return (-high, -low, -1.0) if high > -low else (low, high, 1.0)
 
     @property
     def _freedom(self) -> float:

@@ -42,7 +42,12 @@ class Space:
             above *= (1 - shares[first + k]) ** (1 / (len(self.recoveries) - k))
             shares[first + k] = 1 - above
         shift = [Normal(self.epoch_error)] if self.epoch_error else []
-        priors: list[Uniform | Normal] = [*self.star, *shift, *self.recoveries, *self.noise.values()]
+        priors: list[Uniform | Normal] = [
+            *self.star,
+            *shift,
+            *self.recoveries,
+            *self.noise.values(),
+        ]
         values = [prior.at(share) for prior, share in zip(priors, shares, strict=True)]
         return np.reshape(values, shares.shape).T
 

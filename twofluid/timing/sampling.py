@@ -40,14 +40,14 @@ def sample(
     from nautilus import Sampler  # slow to import
     from sklearn.exceptions import ConvergenceWarning
 
-    live = int(np.clip(count / 8, 100, 2000))
+    live, thorough = int(np.clip(count / 8, 100, 2000)), count >= _THOROUGH
     sampler = Sampler(
         lambda points: points[:, :dimensions],
         log_likelihoods,
         n_dim=max(dimensions, 2),  # the least that it takes
         n_live=live,
         n_update=3 * live,  # a bound costs as much as a thousand calls, so few are made
-        n_networks=int(count >= _THOROUGH),
+        n_networks=int(thorough),
         n_batch=_BATCH,
         vectorized=True,
         seed=int(random.integers(2**31)),
@@ -57,9 +57,10 @@ def sample(
         warnings.simplefilter("ignore", ConvergenceWarning)  # a rough bound only costs calls
         while not finished and sampler.n_like < most:
             finished = sampler.run(
+                f_live=0.05 if thorough else 0.4,
                 n_eff=count,
                 n_like_max=sampler.n_like + _BATCH,
-                discard_exploration=count >= _THOROUGH,
+                discard_exploration=thorough,
             )
             if report:
                 explored = 1 if sampler.explored else -math.expm1(-sampler.n_like / (30 * live))

@@ -76,4 +76,6 @@ def _band(axes: Axes, time: Array, curves: Array) -> None:
     low, median, high = np.quantile(curves, [0.05, 0.5, 0.95], axis=0)
     axes.plot(time, curves[:_DRAWN].T, color=colour, linewidth=0.4, alpha=0.3)
     axes.fill_between(time, low, high, color=colour, alpha=0.2, linewidth=0, label="5 to 95 %")
-    axes.plot(time, median, label="the posterior's median", zorder=3, **line(1) | {"linestyle": "-"})
+    axes.plot(
+        time, median, label="the posterior's median", zorder=3, **line(1) | {"linestyle": "-"}
+    )
