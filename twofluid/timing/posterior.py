@@ -1,4 +1,4 @@
-"""The space that is sampled: the star's free values, the noise, the epoch, the recoveries' times."""
+"""What is sampled: the star's free values, the epoch, the recoveries' times and the noise."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

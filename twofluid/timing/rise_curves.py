@@ -41,7 +41,7 @@ def _less_delay(time: Array, shortest: float, delays: Array, slopes: Array) -> A
 
 
 class ByFrictionRatio:
-    """Rises for any two frictions. Their scale only stretches time, so each ratio is solved once."""
+    """Rises for any two frictions. Their scale only stretches time, so a ratio is solved once."""
 
     def __init__(self, solve: Callable[[float], Rise]) -> None:
         """``solve(ratio)`` is the rise at scale 1, with this ratio of the two."""

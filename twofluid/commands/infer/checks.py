@@ -75,7 +75,7 @@ def _note_size(setup: Setup, draws: list[Draw], result: InferResult) -> None:
         note(
             Kind.UNFINISHED,
             f"in {unsettled:.0%} of the samples the spin has not settled by the last pulse, so "
-            "size is extrapolated, and its flat prior bears on the result; give size if it is known",
+            "size is extrapolated, and its flat prior bears on the result; give it if known",
         )
 
 

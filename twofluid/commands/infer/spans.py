@@ -8,6 +8,7 @@ from ...inputs.numerals import number_and_unit
 from ...inputs.values import Measure, Parser, Refusal, as_float
 
 _DOTS = re.compile(r"\.{2,}")
+_SUFFIX = re.compile(r"\.[A-Za-z]{2}")  # of a file, such as 1..2.csv
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,9 @@ def _ends(value: Any) -> tuple[Any, Any] | None:
 
 
 def _is_number(end: Any) -> bool:
-    parts = number_and_unit(end) if isinstance(end, str) else None
-    # In 1..2.csv and 0..1/b.txt, what follows the number is no unit.
-    return as_float(end) is not None or bool(parts and not re.search(r"\.[A-Za-z]", parts[1]))
+    if not isinstance(end, str):
+        return as_float(end) is not None
+    return bool(number_and_unit(end)) and not _SUFFIX.search(end)
 
 
 def _number_and_unit(end: Any) -> tuple[float, str]:
