@@ -14,7 +14,7 @@ from ...files.safely import PathLike
 from ...inputs.detectors import KNOWN
 from ...inputs.profiles import Table
 from .options import usable_detector
-from .result import GlitchResult
+from .result import GlitchResult, Lasting
 from .waves import transform
 
 _GWINC_BAND_HZ = (5.0, 1e4)
@@ -54,6 +54,12 @@ def signal_to_noise(result: GlitchResult, detector: PathLike) -> Detection:
     return detect(result, usable_detector(detector))
 
 
+def line_strain(line: Lasting, distance_kpc: float) -> float:
+    """sqrt(∫h_c² d ln ν) over a lasting line, after the record."""
+    energy = 2 * units.G * units.ERG * line.later_energy_erg / (units.C**3 * line.frequency_hz)
+    return float(np.sqrt(energy) / (np.pi * distance_kpc * units.KILOPARSEC))
+
+
 def detect(result: GlitchResult, detector: str | Table) -> Detection:
     """SNR² = ∫ h_c² / (5 ν S_n) d ln ν (Flanagan & Hughes 1998), within the curve's own band.
 
@@ -72,12 +78,9 @@ def detect(result: GlitchResult, detector: str | Table) -> Detection:
     squared = np.trapezoid(
         (waves.characteristic_strain[inside] / frequency) ** 2 * weights, frequency
     )
-    distance = result.options.distance * units.KILOPARSEC
-    to_strain = 2 * units.G * units.ERG / (np.pi**2 * units.C**3 * distance**2)
     for line in lines:
-        squared += (
-            to_strain * line.later_energy_erg / (line.frequency_hz**2 * noise(line.frequency_hz))
-        )
+        strain = line_strain(line, result.options.distance)
+        squared += strain**2 / (line.frequency_hz * noise(line.frequency_hz))
     snr = float(np.sqrt(squared / 5)) if frequency.size > 1 or lines else None
 
     def overhead(polarisation: str) -> float:

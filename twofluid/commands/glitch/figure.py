@@ -6,9 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...base.arrays import Array
 from ...base.units import time_unit_for
 from ...inputs.profiles import Table
 from ...plots.style import draw_section, line, literal
+from .patch_figure import draw_lasting, draw_patch
 from .peaks import labelled_peaks, modes_of
 from .result import GlitchResult
 from .spectrum_figure import draw_detectors, draw_spectrum, label_peaks
@@ -17,12 +19,14 @@ from .spectrum_figure import draw_detectors, draw_spectrum, label_peaks
 def draw(figure: Figure, result: GlitchResult, detector: Sequence[str | Table] = ()) -> None:
     own = result.options.detector
     detectors = detector or ([own] if own else [])
-    figure.set_size_inches(12, 7)
-    panels = figure.subplot_mosaic(
-        [["spin", "residual", "slice"], ["wave", "spectrum", "spectrum"]]
-    )
+    rows = [["spin", "residual", "slice"], ["wave", "spectrum", "spectrum"]]
+    if patch := bool(result.options.patch_friction):
+        rows[1:] = [["side", "top", "wave"], ["spectrum", "spectrum", "cross"]]
+    figure.set_size_inches(12, 3.5 * len(rows))
+    panels = figure.subplot_mosaic(rows)  # type: ignore[arg-type]
     options = result.options.describe()
-    settings = [f"{name} {literal(options[name])}" for name in ("entrainment", "friction", "size")]
+    names = ["entrainment", "friction", *["patch_friction"] * patch, "size"]
+    settings = [f"{name} {literal(options[name])}" for name in names]
     figure.suptitle(
         f"Model {options['model']} at {result.star.spin_hz:.4g} Hz: {', '.join(settings)}, "
         f"{options['start']} start"
@@ -30,12 +34,16 @@ def draw(figure: Figure, result: GlitchResult, detector: Sequence[str | Table] =
     _spins(panels["spin"], panels["residual"], result)
     _slice(figure, panels["slice"], result)
 
-    seconds, unit = time_unit_for(result.duration_s)
-    panels["wave"].plot(
-        result.waves.time_s / seconds, result.waves.strain, linewidth=0.5, **line(0)
-    )
-    panels["wave"].set(xlabel=f"time ({unit})", ylabel=f"strain at {options['distance']:g} kpc")
+    waves = result.waves
+    _strain(panels["wave"], result, waves.strain if waves.h_plus is None else waves.h_plus)
     draw_spectrum(panels["spectrum"], result)
+    if patch and waves.h_cross is not None:
+        panels["cross"].sharey(panels["wave"])
+        _strain(panels["cross"], result, waves.h_cross)
+        for name, sign in (("wave", "+"), ("cross", r"\times")):
+            panels[name].set_title(f"$h_{sign}$, {options['viewing_angle']:g}° from the spin")
+        draw_patch(figure, panels["side"], panels["top"], result)
+        draw_lasting(panels["spectrum"], result)
     if result.strain_is_noise:
         panels["spectrum"].set_title("this strain is only numerical noise", color="firebrick")
     else:
@@ -48,10 +56,16 @@ def draw(figure: Figure, result: GlitchResult, detector: Sequence[str | Table] =
         draw_detectors(panels["spectrum"], result, detectors)
 
 
+def _strain(axes: Axes, result: GlitchResult, strain: Array) -> None:
+    seconds, unit = time_unit_for(result.duration_s)
+    axes.plot(result.waves.time_s / seconds, strain, linewidth=0.5, **line(0))
+    axes.set(xlabel=f"time ({unit})", ylabel=f"strain at {result.options.distance:g} kpc")
+
+
 def _spins(spins: Axes, residuals: Axes, result: GlitchResult) -> None:
     series = result.spin
     end = result.until_s
-    if result.tau_formula_s and not result.options.profiles:
+    if result.tau_formula_s and not (result.options.profiles or result.options.patch_friction):
         end = min(end, 6 * max(result.tau_formula_s, result.tau_s or 0))
     seconds, unit = time_unit_for(end)
     shown = slice(int(np.searchsorted(series.time_s, end)) + 1)

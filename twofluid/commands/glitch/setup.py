@@ -95,7 +95,7 @@ class GlitchSetup(Setup[GlitchOptions]):
 
     def _missed(self, patch: Patch, operator: Operator) -> float:
         """The error of its torque on the grid, or its structure that no cylinder resolves."""
-        points, faces = self.points, operator.grid.faces
+        points, faces, rays = self.points, operator.grid.faces, operator.grid.rays
         weights = points.densities[0] * points.cylinder**2 * points.volume
         on_faces = operator.face_masses[0] * faces.cylinder**2
         errors = []
@@ -103,6 +103,7 @@ class GlitchSetup(Setup[GlitchOptions]):
             values = patch.part(sector, points.cylinder, points.radius * points.cosine)
             on_grid = on_faces @ patch.part(sector, faces.cylinder, faces.height)
             errors.append(abs(on_grid / np.sum(weights * values) - 1))
-            flat = (array.ravel() for array in (points.cylinder, values, weights))
-            errors.append(unresolved(*flat, rays=operator.grid.rays))
+            errors.append(
+                unresolved(points.cylinder.ravel(), values.ravel(), weights.ravel(), rays)
+            )
         return float(max(errors))

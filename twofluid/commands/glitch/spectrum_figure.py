@@ -31,11 +31,17 @@ def draw_spectrum(axes: Axes, result: GlitchResult) -> None:
 def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
     """Labels of peaks that lie close together stack above the highest of them."""
     inches = axes.figure.dpi_scale_trans
-    crowded = 1e3 * axes.get_xlim()[1] * 0.17 / axes.bbox.transformed(inches.inverted()).width
+
+    def across(hertz: float) -> float:
+        """In inches."""
+        return axes.transData.transform((hertz / 1e3, 1))[0] / axes.figure.dpi
+
     placed: list[tuple[float, float, int]] = []
     for peak in peaks[:_MOST_LABELS]:
         near = [
-            (top, tier) for hertz, top, tier in placed if abs(hertz - peak.frequency_hz) < crowded
+            (top, tier)
+            for hertz, top, tier in placed
+            if abs(across(hertz) - across(peak.frequency_hz)) < 0.17
         ]
         top = max([peak.height, *(top for top, _ in near)])
         tier = min(set(range(_MOST_LABELS)) - {tier for _, tier in near})
