@@ -1,6 +1,9 @@
+from functools import partial
+
 import pytest
 from hypothesis import settings
 
+import twofluid
 from twofluid.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -17,3 +20,9 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return call
+
+
+@pytest.fixture(params=["auto", "steps"])
+def either_method(request, monkeypatch):
+    """Run a test with each as the default of ``twofluid.glitch``."""
+    monkeypatch.setattr(twofluid, "glitch", partial(twofluid.glitch, method=request.param))

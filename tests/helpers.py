@@ -26,8 +26,12 @@ def case_name(case):
     return "-".join(map(str, case["options"].values()))
 
 
-@cache
 def cached_glitch(model, **options):
+    return _cached_glitch(model, **getattr(twofluid.glitch, "keywords", {}) | options)
+
+
+@cache
+def _cached_glitch(model, **options):
     return twofluid.glitch(model, **options)
 
 

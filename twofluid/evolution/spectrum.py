@@ -114,7 +114,7 @@ class Spectrum:
         The matrix is symmetric, so different clusters are orthogonal without conjugation.
         """
         spans = self._spans
-        parts = spans.T @ (self._modes.vectors.T @ coefficients)
+        parts = spans.T @ (self._modes.vectors.T @ coefficients).astype(complex)
         squares = np.einsum("ik,ik->k", spans, spans)
         amplitudes = (parts.T / squares).T
         for own, mixes in self._clusters:

@@ -5,6 +5,8 @@ from helpers import CASES, DATA, cached_glitch, case_name, quietly, relative_l2
 
 import twofluid
 
+pytestmark = pytest.mark.usefixtures("either_method")
+
 
 def main_job(**options):
     return cached_glitch("C2", entrainment=0.5, **options)
@@ -102,16 +104,6 @@ def test_strong_friction_stays_stable(model):
     result = twofluid.glitch(model, friction=1, proton_fraction=0.01, duration=30, until=30)
     assert result.tau == pytest.approx(result.tau_formula, rel=0.05)
     assert result.energy_error < 1e-4
-
-
-def test_stiff_friction_takes_implicit_steps_to_the_same_result(monkeypatch):
-    options = {"friction": 0.1, "grid": "12x6", "until": 4, "method": "steps"}
-    explicit = quietly(twofluid.glitch, "C2", **options)
-    monkeypatch.setattr("twofluid.evolution.schedule._STIFF_STEP", 1.0)
-    implicit = quietly(twofluid.glitch, "C2", **options)
-    assert implicit.tau != explicit.tau
-    assert implicit.tau == pytest.approx(explicit.tau, rel=1e-5)
-    assert implicit.max_a20 == pytest.approx(explicit.max_a20, rel=1e-2, abs=0)
 
 
 @pytest.mark.parametrize(

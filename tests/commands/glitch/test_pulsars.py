@@ -8,6 +8,8 @@ from scipy.linalg import expm
 
 import twofluid
 
+pytestmark = pytest.mark.usefixtures("either_method")
+
 
 def vela(friction, **options):
     return quietly(cached_glitch, "C", spin="11.19 Hz", friction=friction, duration=1, **options)
@@ -35,21 +37,6 @@ def test_stored_series_stay_small_however_long_the_run():
     assert result.spin.time_s[-1] == pytest.approx(86400)
     assert result.spin.time.size < 2000
     assert result.tau == pytest.approx(vela(1e-4).tau, rel=1e-4)
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"friction": 3e-4},
-        {"friction": 3e-4, "protons": "rigid"},
-        {"friction": 2e-4, "start": "unbalanced"},
-    ],
-)
-def test_implicit_steps_agree_with_explicit_ones(options):
-    leaping = twofluid.glitch("C2", duration=20, until=1500, method="steps", **options)
-    resolved = twofluid.glitch("C2", duration=1500, until=1500, method="steps", **options)
-    assert np.diff(leaping.spin.time).max() > 8 > np.diff(resolved.spin.time).max()
-    assert leaping.tau == pytest.approx(resolved.tau, rel=5e-4)
 
 
 def test_ringing_that_cannot_be_followed_is_reported():

@@ -70,4 +70,4 @@ def draw_detectors(axes: Axes, result: GlitchResult, detectors: Sequence[str | T
         axes.plot(frequency / 1e3, noise, label=label, linewidth=1, **line(index))
         highest = max(highest, 1e3 * noise.min())
     axes.set_ylim(top=highest)
-    axes.legend(fontsize="x-small", loc="center right")
+    axes.legend(fontsize="x-small", loc="center left" if result.lasting else "center right")
