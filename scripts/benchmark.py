@@ -13,17 +13,18 @@ import warnings  # noqa: E402
 from pathlib import Path  # noqa: E402
 from typing import Any  # noqa: E402
 
-from benchmarks import kernel, real_stars, runs, sweeps  # noqa: E402
+from benchmarks import kernel, methods, real_stars, runs, sweeps  # noqa: E402
 
 import twofluid  # noqa: E402
 
 PARTS = {
     "kernel": kernel.against_scipy,
     "scaling": kernel.with_ten_times_the_cells,
+    "methods": methods.against_steps_and_a_peer,
+    "corners": methods.corners,
     "command": runs.whole_command,
     "compile": runs.first_run,
     "memory": runs.memory,
-    "pulsars": runs.pulsars_and_modes,
     "accuracy": runs.accuracy_against_time,
     "real_stars": real_stars.star_and_rise,
 }

@@ -53,9 +53,9 @@ def test_the_main_job_runs_from_a_read_only_installation(source, tmp_path):
         "TMPDIR": str(tmp_path),
     }
     command = site / "bin" / "twofluid", "glitch", "C2", "--entrainment", 0.5, "--json"
-    assert json.loads(run(*command, env=places, cwd=tmp_path).stdout)["tau"] == pytest.approx(
-        1201.6, rel=1e-4
-    )
+    assert json.loads(run(*command, "--method", "steps", env=places, cwd=tmp_path).stdout)[
+        "tau"
+    ] == pytest.approx(1201.6, rel=1e-4)
     assert list(tmp_path.glob("twofluid-numba-*/**/*.nbi"))
 
 

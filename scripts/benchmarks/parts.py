@@ -27,18 +27,14 @@ def main() -> None:
     started = time.perf_counter()
     import twofluid
     from twofluid.commands.common import setup
-    from twofluid.commands.glitch import run as glitch
-    from twofluid.commands.sweeping import sweeping_of
-    from twofluid.evolution.stepping import Evolution
+    from twofluid.commands.glitch import evolve, run
     from twofluid.files import results
 
-    sweeping_of("glitch").warm_up()
     imported = time.perf_counter()
     count_as("background", setup, "build_star")
     count_as("setup", setup.Setup, "operator")
-    count_as("setup", glitch, "initial_state")
-    count_as("setup", Evolution, "__init__")
-    count_as("stepping", Evolution, "follow")
+    count_as("setup", evolve, "initial_state")
+    count_as("projection", run.Evolver, "run")
     count_as("writing", results, "save")
     twofluid.glitch("C2", entrainment=0.5, output=sys.argv[1], overwrite=True)
     analysis = time.perf_counter() - imported - sum(SPENT.values())

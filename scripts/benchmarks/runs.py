@@ -36,8 +36,10 @@ def whole_command() -> dict[str, Any]:
 
 def first_run() -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as cache:
-        cold = partial(run, _MAIN_JOB, env=os.environ | {"NUMBA_CACHE_DIR": cache})
-        return {"first_run_s": seconds(cold)[0]}
+        cold = partial(
+            run, [*_MAIN_JOB, "--method", "steps"], env=os.environ | {"NUMBA_CACHE_DIR": cache}
+        )
+        return {"first_steps_s": seconds(cold)[0]}
 
 
 def memory() -> dict[str, Any]:
@@ -49,23 +51,13 @@ def memory() -> dict[str, Any]:
         return {}
     return {
         "memory_mb": peak("C2"),
+        "steps_memory_mb": peak("C2", method="steps"),
+        "patch_memory_mb": peak("C2", patch_friction=1e-3, patch_height=0.3),
         "tenfold_duration_memory_mb": peak("C2", duration="272.5 ms"),
         "tenfold_cells_memory_mb": peak("C2", grid="80x36", duration=10),
         "tenfold_cells_vela_memory_mb": peak(
             "C", spin="11.19 Hz", friction=1e-8, grid="80x36", duration=10
         ),
-    }
-
-
-def pulsars_and_modes() -> dict[str, Any]:
-    frictions = (1e-4, 1e-6, 1e-8, 1e-10)
-    vela = [partial(twofluid.glitch, "C", spin="11.19 Hz", friction=b) for b in frictions]
-    plain = partial(twofluid.glitch, "C2"), partial(twofluid.modes, "C2")
-    glitch, modes, *pulsars = seconds(*plain, *vela, repeats=5)
-    return {
-        "glitch_s": glitch,
-        "modes_s": modes,
-        "vela_over_c2": {f"{b:g}": t / glitch for b, t in zip(frictions, pulsars, strict=True)},
     }
 
 
@@ -80,7 +72,7 @@ def accuracy_against_time() -> dict[str, Any]:
         rows.append(
             {
                 "grid": grid,
-                "seconds": seconds(partial(job, grid=grid), repeats=2)[0],
+                "seconds": seconds(partial(job, grid=grid), repeats=10)[0],
                 "tau": abs((result.tau or 0) / (exact.tau or 1) - 1),
                 "waveform": float(
                     np.linalg.norm(result.waves.a20 - waveform) / np.linalg.norm(waveform)

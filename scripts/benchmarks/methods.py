@@ -1,0 +1,81 @@
+"""The projection against time steps, against a peer, and where steps are slow."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import twofluid
+from twofluid.commands.common.setup import Setup
+from twofluid.commands.glitch.options import GlitchOptions
+
+from . import galerkin, seconds
+
+_MAIN_JOB = partial(twofluid.glitch, "C2", entrainment=0.5)
+_PEERS = [(degree, shape) for degree in (5, 6, 7, 8) for shape in ((20, 8), (24, 10), (32, 12))]
+_EQUAL = 1.25  # a peer whose waveform errs by at most this many times ours is as accurate
+
+
+def against_steps_and_a_peer() -> dict[str, Any]:
+    """The star and its grid are kept between runs; the peer keeps the star and its points."""
+    exact, own = _MAIN_JOB(grid="48x20"), _MAIN_JOB()
+
+    def errors(tau: float, a20: Any) -> dict[str, float]:
+        wave = np.linalg.norm(a20 - exact.waves.a20) / np.linalg.norm(exact.waves.a20)
+        return {"tau": abs(tau / exact.tau - 1), "waveform": float(wave)}
+
+    own_errors = errors(own.tau, own.waves.a20)
+    star = Setup(GlitchOptions(model="C2")).star
+    for degree, shape in _PEERS:  # the cheapest first
+        points = star.points(*shape)
+        response = star.eos.susceptibility(points.enthalpy) / star.central_potential
+        record = own.duration, own.waves.a20.size
+        given = points, response.reshape(2, 2, -1), star.omega, 0.5, 1e-4, *record, degree
+        peer = partial(galerkin.solve, *given)
+        tau, a20 = peer()
+        peer_errors = errors(tau, a20 * own.options.size)
+        if peer_errors["waveform"] <= _EQUAL * own_errors["waveform"]:
+            break
+    default, rival = seconds(_MAIN_JOB, peer, repeats=40)
+    again, steps = seconds(_MAIN_JOB, partial(_MAIN_JOB, method="steps"), repeats=5)
+    default = min(default, again)
+    return {
+        "default_s": default,
+        "default_errors": own_errors,
+        "steps_s": steps,
+        "speedup_over_steps": steps / default,
+        "peer_s": rival,
+        "peer_degree": degree,
+        "peer_errors": peer_errors,
+        "speedup_over_peer": rival / default,
+    }
+
+
+def corners() -> dict[str, Any]:
+    """Each cost over the main job's."""
+    glitch = twofluid.glitch
+    runs = {
+        "unbalanced": partial(_MAIN_JOB, start="unbalanced"),
+        "one_second": partial(_MAIN_JOB, duration="1 s"),
+        "stiff": partial(glitch, "C", axis_ratio=0.96, gamma_n=2.4, gamma_p=1.5, friction=0.04),
+        **{
+            f"vela_{friction:g}": partial(glitch, "C", spin="11.19 Hz", friction=friction)
+            for friction in (1e-4, 1e-6, 1e-8, 1e-10)
+        },
+        "patch": partial(
+            _MAIN_JOB,
+            friction=1e-5,
+            patch_friction=1e-3,
+            patch_radius=0.6,
+            patch_height=0.25,
+            patch_width=0.35,
+        ),
+        "vela_patch": partial(glitch, "C", spin="11.19 Hz", patch_friction=1e-3, patch_height=0.3),
+    }
+    default, *others = seconds(_MAIN_JOB, *runs.values(), repeats=12)
+    ratios = iter(np.linspace(0.98, 0.981, 10))
+    (new_star,) = seconds(lambda: glitch("C", axis_ratio=next(ratios), entrainment=0.5), repeats=10)
+    return {
+        "over_default": {name: cost / default for name, cost in zip(runs, others, strict=True)},
+        "new_star_s": new_star,
+    }
