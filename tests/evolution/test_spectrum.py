@@ -47,7 +47,7 @@ def test_a_critically_damped_oscillator_is_no_trouble(offset):
     """Its eigenvalue is defective, and it moves as (1 + t) exp(−t)."""
     system = real_system([[0, 1.0], [1.0, 0]], np.diag([0, 2 + offset]), [False, True])
     motion, times = Motion(system, np.array([1.0, 0])), np.linspace(0, 20, 41)
-    found = motion.probe(np.array([1.0, 0])).evenly(0, 0.5, 41)
+    found = motion.probes(np.array([[1.0, 0]]))[0].evenly(0, 0.5, 41)
     assert found == pytest.approx((1 + times) * np.exp(-times), abs=1e-6)
     assert motion.heat(100) == pytest.approx(0.5, rel=1e-6)
 

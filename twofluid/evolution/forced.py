@@ -33,10 +33,7 @@ class Drive:
     def of(cls, motion: Motion) -> "Drive":
         operator = motion.system.basis.operator
         friction = mutual_friction(operator.face_masses, operator.omega, Coupling(friction=1.0))
-        sizes = np.linalg.norm(motion.terms, axis=0)
-        rates, terms = (
-            part[..., sizes > _FAINT**2 * sizes.max()] for part in (motion.rates, motion.terms)
-        )
+        rates, terms = motion.terms(_FAINT**2)
         flows = operator.split(motion.system.states(terms))[1][:AXIAL].reshape(4, -1, rates.size)
         forces = (friction.transpose(2, 0, 1) @ flows.swapaxes(0, 1)).swapaxes(0, 1)
         strengths = abs(forces).sum(axis=(0, 1))
@@ -98,7 +95,7 @@ def respond(
 def _response(system: System, drive: Drive, pulls: Array, values: Array, span: float) -> Response:
     """A mode of rate λ answers a force exp(μt) with (exp(μt) − exp(λt))/(μ − λ)."""
     spectrum = Spectrum(frictionless(system.waves, None), system.friction, _ADMIXTURES)
-    seen = values[system.used] @ spectrum.vectors
+    seen = spectrum.seen(values[None, system.used])[0]
     resonant = abs(drive.rates - spectrum.rates[:, None]).min(axis=1) < _DETUNING / span
     rates = spectrum.rates - resonant * 2 * _DETUNING / span
     terms = seen[:, None] * spectrum.amplitudes(pulls[system.used]) / (drive.rates - rates[:, None])

@@ -9,7 +9,7 @@ from ..base.arrays import Array
 from ..hydro import forces
 from ..hydro.basis import SmoothBasis
 from .exponentials import Exponentials, growth
-from .spectrum import Frictionless, Spectrum, frictionless
+from .spectrum import TOLERANCE, Frictionless, Spectrum, frictionless
 
 # Modes near a defective eigenvalue cancel, and cost digits: twice as many in the energy.
 _MOST_CANCELLATION = 1e4
@@ -52,7 +52,7 @@ class System:
             waves = self.basis.matrices(coriolis)[0][self.used][:, self.used]
             modes = replace(self, waves=waves).modes
         steady = modes.vectors[:, modes.frequencies == 0]
-        return steady @ (steady.T @ coefficients)
+        return steady @ (coefficients @ steady)
 
     def states(self, coefficients: Array) -> Array:
         """On the grid, for columns of coefficients."""
@@ -64,31 +64,37 @@ class System:
 class Motion:
     """A real system's motion from a start. Probes are given on the whole basis."""
 
-    def __init__(self, system: System, start: Array) -> None:
-        self.system, self._friction = system, system.friction
-        spectrum = Spectrum(system.modes, self._friction)
-        amplitudes = spectrum.amplitudes(start)
-        if np.linalg.norm(amplitudes) > _MOST_CANCELLATION * np.linalg.norm(start):
-            self._friction = system.friction * (1 + _NUDGE)
-            spectrum = Spectrum(system.modes, self._friction)
-            amplitudes = spectrum.amplitudes(start)
-        self.rates, self.terms = spectrum.rates, spectrum.vectors * amplitudes
+    def __init__(self, system: System, start: Array, tolerance: float = TOLERANCE) -> None:
+        self.system = system
+        for nudge in (0, _NUDGE):
+            self._friction = system.friction * (1 + nudge) if nudge else system.friction
+            self._spectrum = Spectrum(system.modes, self._friction, tolerance)
+            self._amplitudes = self._spectrum.amplitudes(start)
+            self._size = np.linalg.norm(start)
+            if np.linalg.norm(self._amplitudes) <= _MOST_CANCELLATION * self._size:
+                break
+        self.rates = self._spectrum.rates
 
-    def probe(self, values: Array) -> Exponentials:
-        return Exponentials(self.rates, values[self.system.used] @ self.terms)
+    def probes(self, values: Array) -> list[Exponentials]:
+        """One for each row."""
+        seen = self._spectrum.seen(values[:, self.system.used]) * self._amplitudes
+        return [Exponentials(self.rates, row) for row in seen]
+
+    def terms(self, faintest: float) -> tuple[Array, Array]:
+        """The rates and coefficients of the modes that hold more than this share of the start."""
+        live = abs(self._amplitudes) > faintest * self._size
+        return self.rates[live], self._spectrum.some(live) * self._amplitudes[live]
 
     def coefficients(self, time: float, kept: Array | bool = True) -> Array:
         """At a time, from these modes."""
-        total = self.terms @ (np.exp(self.rates * time) * kept)
+        total = self._spectrum.summed(self._amplitudes * np.exp(self.rates * time) * kept)
         return (total + self._conjugate(total)) / 2
 
     def heat(self, time: float) -> float:
         """∫ c* W c dt, pair of modes by pair."""
-        sizes = np.linalg.norm(self.terms, axis=0)
-        live = sizes > _FAINT * np.linalg.norm(self.coefficients(0.0))
-        terms, rates = self.terms[:, live], self.rates[live]
+        rates, terms = self.terms(_FAINT)
         both, both_rates = np.hstack([terms, self._conjugate(terms)]), np.r_[rates, rates.conj()]
-        heating = both.conj().T @ (self._friction @ terms)
+        heating = both.conj().T @ (self._friction @ terms.view(float)).view(complex)
         return float(np.sum(heating * growth(both_rates.conj()[:, None] + rates, time)).real / 2)
 
     def _conjugate(self, coefficients: Array) -> Array:

@@ -8,14 +8,16 @@ from ..hydro.grid import Grid
 from ..hydro.operator import Operator
 from ..hydro.probes import Probe
 from .exponentials import Exponentials
-from .projection import System
+from .projection import Motion, System
+from .spectrum import TOLERANCE
 from .summed import Summed, probe_values
 from .times import Times
 
 _DEGREES = (6, 7, 9, 11, 13, 15, 18)
 # The changes from one degree to the next that are accepted. The higher one errs by less.
 _TOLERANCES = {"tau": 5e-5, "the spins": 1e-4, "the waveform": 2e-3, "the energy": 3e-5}
-_WAVE_SAMPLES = 1024
+_WAVE_SAMPLES = 512
+_ROUGHLY = 3e-4  # the lowest degree is only compared with, and its errors count against it
 
 
 def project(
@@ -35,16 +37,17 @@ def project(
     energy = float(start @ operator.weigh(start)) / 2
     degrees = degrees_for(operator.grid, _DEGREES, skipped)
 
-    def summed(system: System, coefficients: Array, values: Array) -> Summed:
+    def summed(system: System, coefficients: Array, values: Array, tolerance: float) -> Summed:
         own = coefficients[system.used]
-        return Summed(system, system.steady_part(own) if steady else own, values, energy, times)
+        motion = Motion(system, system.steady_part(own) if steady else own, tolerance)
+        return Summed(motion, values, energy, times)
 
     before = None
     for degree in degrees[1:]:
         basis = SmoothBasis(operator, degree)
         system, given = System.of(basis), (basis.coefficients(start), probe_values(basis))
-        before = before or summed(system.up_to(degrees[0]), *given)
-        history = summed(system, *given)
+        before = before or summed(system.up_to(degrees[0]), *given, _ROUGHLY)
+        history = summed(system, *given, TOLERANCE)
         changes = _spin_changes(before, history, times)
         kept = np.linalg.norm(history.motion.coefficients(0.0)) ** 2 / 2
         changes["the energy"] = abs(1 - float(kept) / energy)
@@ -65,7 +68,7 @@ def _spin_changes(before: Summed, after: Summed, times: Times) -> dict[str, floa
         if old is not None and new is not None:
             changes["tau"] = abs(old - new) / max(abs(new), 1e-2)
     # Ringing falls out of step from one degree to the next, so it fades here after a few turns.
-    ages = np.geomspace(min(times.rise, times.until) / 8, times.until, 16)[:, None]
+    ages = times.until * (min(times.rise / times.until, 1) / 8) ** (np.arange(12) / 11)[:, None]
     spins = []
     for history in (before, after):
         rates = history.motion.rates

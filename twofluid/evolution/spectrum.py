@@ -14,7 +14,8 @@ import numpy as np
 from ..base.arrays import Array
 
 _REACH = 3.0  # modes this many times their coupling apart lie in different clusters
-_TOLERANCE = 1e-5  # of each mode's admixtures; its rate is far better
+TOLERANCE = 1e-5  # of the last change in each mode's vector; its rate is far better
+_OWN_TOLERANCE = 100  # times that, of its admixtures themselves, however small they are
 _MOST_ITERATIONS = 40
 _ROUND_OFF = 2e-14
 
@@ -58,7 +59,7 @@ class Spectrum:
     part of that sum.
     """
 
-    def __init__(self, modes: Frictionless, friction: Array, tolerance: float = _TOLERANCE) -> None:
+    def __init__(self, modes: Frictionless, friction: Array, tolerance: float = TOLERANCE) -> None:
         self._modes = modes
         rubbed = np.flatnonzero(friction.diagonal())
         sliding = modes.vectors[rubbed]
@@ -103,10 +104,27 @@ class Spectrum:
 
     @cached_property
     def vectors(self) -> Array:
+        return _times(self._modes.vectors, self._mixed)
+
+    def seen(self, values: Array) -> Array:
+        """``values @ vectors`` for rows of values, without forming the vectors."""
+        return _times(self._modes.vectors.T, values.T).T @ self._mixed
+
+    def summed(self, amplitudes: Array) -> Array:
+        """``vectors @ amplitudes``, likewise."""
+        return _times(self._modes.vectors, (self._mixed @ amplitudes)[:, None])[:, 0]
+
+    def some(self, chosen: Array) -> Array:
+        """``vectors[:, chosen]``."""
+        return _times(self._modes.vectors, self._mixed[:, chosen])
+
+    @cached_property
+    def _mixed(self) -> Array:
+        """The vectors, in frictionless modes."""
         columns = self._spans.astype(complex)
         for own, mixes in self._clusters:
             columns[:, own] = mixes if self._whole else columns[:, own] @ mixes
-        return _times(self._modes.vectors, columns[:, self._listed])
+        return columns.take(self._listed, axis=1)
 
     def amplitudes(self, coefficients: Array) -> Array:
         """Of each listed mode in a state, or in columns of states.
@@ -114,13 +132,15 @@ class Spectrum:
         The matrix is symmetric, so different clusters are orthogonal without conjugation.
         """
         spans = self._spans
-        parts = spans.T @ (self._modes.vectors.T @ coefficients).astype(complex)
+        columns = coefficients.reshape(len(spans), -1)
+        parts = spans.T @ _times(self._modes.vectors.T, columns)
         squares = np.einsum("ik,ik->k", spans, spans)
         amplitudes = (parts.T / squares).T
         for own, mixes in self._clusters:
             overlap = mixes if self._whole else spans[:, own].T @ spans[:, own] @ mixes
             amplitudes[own] = np.linalg.solve(overlap, parts[own])
-        return (amplitudes[self._listed].T * self._counts).T
+        listed = amplitudes[self._listed] * self._counts[:, None]
+        return listed.reshape(-1, *coefficients.shape[1:])
 
 
 def _cluster_edges(frequencies: Array, coupling: Array, real: bool) -> Array:
@@ -156,7 +176,7 @@ def _free_clusters(
     gaps[within] = np.inf
     inverse_gaps, direct = 1 / gaps, mutual[:, busy]
     leaks = inverse_gaps * direct
-    goals = tolerance**2 * _squares(leaks) + _ROUND_OFF**4
+    goals = tolerance**2 * np.minimum(1, _OWN_TOLERANCE**2 * _squares(leaks)) + _ROUND_OFF**4
     for _ in range(_MOST_ITERATIONS):
         pushed = _times(mutual, leaks)
         pushed += direct

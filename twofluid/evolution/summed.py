@@ -13,7 +13,7 @@ from . import schedule
 from .exponentials import Exponentials
 from .history import NOTABLE_RINGING, EnergyBudget, History, fitted_slope, slope_of
 from .implicit import MOST_SETTLING_STEPS
-from .projection import Motion, System
+from .projection import Motion
 from .schedule import Segment
 from .times import Times
 
@@ -35,20 +35,23 @@ def probe_values(basis: SmoothBasis) -> Array:
 
 
 class Summed(History):
-    def __init__(self, system: System, start: Array, values: Array, energy: float, times: Times):
-        """``start`` holds the system's coefficients, and ``energy`` is the start's on the grid."""
-        self.motion, self._values = Motion(system, start), values
-        self._energy, self._times = energy, times
+    def __init__(self, motion: Motion, values: Array, energy: float, times: Times) -> None:
+        """``values`` are the ``probe_values``, and ``energy`` is the start's on the grid."""
+        self.motion, self._energy, self._times = motion, energy, times
+        self._probes = motion.probes(values)
+        neutrons, protons = (self._probes[p].amplitudes for p in (Probe.SPIN_N, Probe.SPIN_P))
+        self._lag = Exponentials(motion.rates, neutrons - protons)
         self._series: dict[int, list[Array]] = {}
         self._slopes: dict[float, float | None] = {}
 
     def probe(self, index: int) -> Exponentials:
-        order = {Probe.A20: 2, Probe.A20_RATE: 3}.get(Probe(index), 0)
-        return self.motion.probe(self._values[index]).derivative(order)
+        order = {Probe.A20: 2, Probe.A20_RATE: 3}.get(Probe(index))
+        return self._probes[index].derivative(order) if order else self._probes[index]
 
-    @cached_property
-    def _lag(self) -> Exponentials:
-        return self.motion.probe(self._values[Probe.SPIN_N] - self._values[Probe.SPIN_P])
+    @property
+    def quadrupole(self) -> Exponentials:
+        """∫δρ r² P2 dV."""
+        return self._probes[Probe.A20]
 
     @cached_property
     def segments(self) -> list[Segment]:  # type: ignore[override]
@@ -72,8 +75,13 @@ class Summed(History):
         return self.probe(index).evenly(0.0, self._times.duration / (count - 1), count)
 
     def largest(self, index: int) -> float:
-        times = np.geomspace(min(self._times.rise, 1.0, self.end) / 8, self.end, 24)
-        return float(abs(self.probe(index).at(times)).max())
+        return float(abs((self._at_some_times @ self.probe(index).amplitudes).real).max())
+
+    @cached_property
+    def _at_some_times(self) -> Array:
+        first = min(self._times.rise, 1.0, self.end) / 8
+        times = first * (self.end / first) ** (np.arange(16) / 15)
+        return np.exp(np.outer(times, self.motion.rates))
 
     def ringing(self) -> float:
         """The lag's relative variance in the modes that long intervals leave out."""

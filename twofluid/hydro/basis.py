@@ -81,20 +81,19 @@ class SmoothBasis:
 
     def matrices(self, forces: Array) -> tuple[Array, Array]:
         """H and W, with these local forces (see ``forces.py``)."""
-        projected = np.zeros((self.degrees.size,) * 2, complex)
-        by_direction = forces.reshape(2, 2, 2, 2, -1)
+        waves, friction = self._pressure.copy(), np.zeros_like(self._pressure)
+        by_direction = forces.reshape(2, 2, 2, 2, -1).swapaxes(1, 2).reshape(4, -1)
         for left, rows in zip(self._flows, self._flow_parts, strict=True):
             for right, columns in zip(self._flows, self._flow_parts, strict=True):
-                pairing = np.outer(left.direction[:AXIAL].conj(), right.direction[:AXIAL])
+                pairing = np.outer(left.direction[:AXIAL].conj(), right.direction[:AXIAL]).ravel()
                 if columns.start > rows.start or not pairing.any():
                     continue
-                weights = np.tensordot(pairing, by_direction, ((0, 1), (0, 2)))
-                for phase, part in ((1, weights.real), (1j, weights.imag)):
-                    if part.any():
-                        block = _paired(left.shapes, part, right.shapes)
-                        projected[rows, columns] += phase * (left.mixes.T @ block @ right.mixes)
-                projected[columns, rows] = projected[rows, columns].T
-        return self._pressure - projected.imag, -projected.real
+                for matrix, part in ((friction, pairing.real), (waves, pairing.imag)):
+                    if (weights := part @ by_direction).any():
+                        block = _paired(left.shapes, -weights.reshape(2, 2, -1), right.shapes)
+                        matrix[rows, columns] = left.mixes.T @ block @ right.mixes
+                        matrix[columns, rows] = matrix[rows, columns].T
+        return waves, friction
 
     @cached_property
     def _pressure(self) -> Array:
@@ -168,7 +167,8 @@ def _has_skin(operator: Operator) -> bool:
 
 def _paired(left: Array, weights: Array, right: Array) -> Array:
     """Σ left_j weights_xy right_k over the faces, as (j, x) × (k, y)."""
-    blocks = (weights[:, :, None] * left.T) @ right
+    weighted = (weights[:, :, None] * np.ascontiguousarray(left.T)).reshape(-1, len(left))
+    blocks = (weighted @ right).reshape(2, 2, left.shape[1], -1)
     return blocks.transpose(2, 0, 3, 1).reshape(2 * left.shape[1], -1)
 
 

@@ -43,7 +43,7 @@ class Gravity:
     def solver_with(self, diagonal: Array) -> Callable[[Array], Array]:
         """Solves with A plus this diagonal, which need not leave it positive."""
         if diagonal.size <= _DENSE_RINGS * self._rays:
-            dense = self.matrix.toarray(order="F")
+            dense = self._dense.copy(order="F")
             dense[np.diag_indices(diagonal.size)] += diagonal
             factors = linalg.lu_factor(dense, overwrite_a=True, check_finite=False)
             return lambda right: linalg.lu_solve(factors, right, check_finite=False)
@@ -53,6 +53,10 @@ class Gravity:
         bands[2 * width] += diagonal
         bands, pivots, _ = linalg.lapack.dgbtrf(bands, width, width, overwrite_ab=True)
         return lambda right: linalg.lapack.dgbtrs(bands, width, width, right, pivots)[0]
+
+    @cached_property
+    def _dense(self) -> Array:
+        return self.matrix.toarray(order="F")
 
     @cached_property
     def panels(self) -> Array:

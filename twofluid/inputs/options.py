@@ -66,7 +66,7 @@ class Options:
 
     def with_values(self, **values: Any) -> Self:
         """A copy with other values, which are parsed and checked like any."""
-        return replace(self, **values)
+        return replace(self, **values) if values else self
 
     def keywords(self) -> dict[str, Any]:
         """The options that are set, as keywords that give the same result again."""

@@ -13,7 +13,7 @@ from ...evolution.forced import Drive, Response, respond
 from ...evolution.summed import Summed
 from ...hydro import probes
 from ...hydro.operator import Operator
-from ...radiation.quadrupole import MASS, ORDERS
+from ...radiation.quadrupole import A20_PER_MOMENT, MASS, ORDERS
 from .setup import GlitchSetup
 
 _SECTORS = {((m + odd) % 2, m): Sector(m, odd) for odd in (False, True) for m in range(3)}
@@ -52,8 +52,8 @@ class Sectors:
         self, history: Summed, duration: float, skipped: int
     ) -> dict[tuple[int, int], Response]:
         drive = Drive.of(history.motion)
-        values = history.motion.system.basis.values(_probe(self._symmetric, MASS)[None])[0]
-        own = history.motion.probe(values)
+        own = history.quadrupole
+        own = replace(own, amplitudes=own.amplitudes / A20_PER_MOMENT)
         found = {(MASS, 0): Response(own, own.only(own.rates.imag == 0))}
         lines = np.zeros(3)  # a moment that adds little to its line needs no digits of its own
         for (kind, m), operator in self._driven.items():
