@@ -13,10 +13,24 @@ from ..base.units import DAY
 from .noise_fit import noise_cost
 from .solution import Solution
 
-TERM = 2 * math.log(2 * math.log(1e4)) + 2 * math.log(3)
+_ODDS = 2 * math.log(3)
+TERM = 2 * math.log(2 * math.log(1e4)) + _ODDS
 _UNUSUAL = 6.0  # odds of 1 to 20
+_FIRST = 4.0
 _THREE_SIGMA = 9.0
 TRAIN = 20  # so many pulses within three rise times follow the spin closely
+
+
+def changes_slowly(solution: Solution) -> bool:
+    """Whether the spin changes in any way but the step."""
+    terms, noise = solution.terms, solution.noise
+    shown = terms.recoveries, terms.spin_down_step, terms.degree > 1, noise.spin, noise.torque
+    return any(shown)
+
+
+def slow_change_cost(solution: Solution) -> float:
+    """Such changes come together, so the first pays more. Most take days to show."""
+    return _FIRST + _UNUSUAL * (solution.problem.bins.span < DAY)
 
 
 def criterion(solution: Solution) -> float:
@@ -26,12 +40,17 @@ def criterion(solution: Solution) -> float:
     total = solution.regression.deviance + noise_cost(solution.noise) + solution.epoch_misfit
     total += float(np.sum(2 * np.log(np.hypot(values, errors)[optional]) + TERM))
 
-    # Each recovery pays for the share of its range of times that the pulses rule out.
+    total += slow_change_cost(solution) * changes_slowly(solution)
+
+    # A recovery has even odds, but pays for the share of its times that the pulses rule out.
+    total -= _ODDS * len(terms.recoveries)
     low, high = problem.recovery_range
     widths = math.sqrt(2 * math.pi) * solution.log_tau_errors[bool(terms.rise) :]
     total -= 2 * float(np.sum(np.log(np.minimum(widths, 1) / max(math.log(high / low), 1))))
     # Recoveries of days are common. A faster one adds much to the size, so pulses must follow it.
     total += _UNUSUAL * sum(tau < min(2 * problem.after[0], DAY) for tau in terms.recoveries)
+    # One that the pulses do not see through is hardly more than a step in spin-down.
+    total += _UNUSUAL * sum(tau > problem.after[-1] / 2 for tau in terms.recoveries)
     against = terms.pick("recovery", values) * math.copysign(1, solution.size)
     total += _UNUSUAL * int(np.sum(against < 0))
     # A delayed spin-up of most of the step is a rise, and must not lower the size.

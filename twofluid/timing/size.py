@@ -1,4 +1,4 @@
-"""The size's distribution over the sound models, each by its evidence, and over the red noise."""
+"""The size's distribution over all models, each by its evidence, and over the red noise."""
 
 import itertools
 import math
@@ -10,10 +10,12 @@ from scipy import optimize, special
 
 from ..base.arrays import Array
 from .choice import Candidate
+from .criterion import changes_slowly, slow_change_cost
+from .noise import Noise
 from .noise_fit import RED, log_ranges
 from .solution import Solution
 
-SOUND = 6.0  # a model whose criterion is this close to the best is not ruled out: odds of 1 to 20
+_CLOSE = 6.0  # to the best criterion, for a model to be the one reported: odds of 1 to 20
 _SLIGHT = 0.02  # a model of less weight keeps its best noise
 
 
@@ -47,19 +49,12 @@ class Mixture:
         )
 
 
-def _weights(candidates: Sequence[Candidate]) -> Array:
-    """The evidence, in a window that tapers to nothing for terms that no pulse asks for."""
-    scores = np.array([candidate.score for candidate in candidates])
-    window = np.maximum(np.exp((scores.min() - scores) / 2) - math.exp(-SOUND / 2), 0)
-    return window / window.sum()
-
-
 def size_mixture(candidates: Sequence[Candidate]) -> Mixture:
-    parts = []
-    for weight, (_, solution) in zip(_weights(candidates), candidates, strict=True):
+    parts, weights = [], special.softmax([-candidate.score / 2 for candidate in candidates])
+    for weight, (_, solution) in zip(weights, candidates, strict=True):
         if weight > _SLIGHT:
             parts.append(_over_red_noise(solution) * [weight, 1, 1, 1])
-        elif weight:
+        elif weight > 1e-6:
             parts.append(
                 [[weight, solution.size, solution.errors[-1], solution.regression.freedom]]
             )
@@ -68,14 +63,14 @@ def size_mixture(candidates: Sequence[Candidate]) -> Mixture:
 
 
 def most_typical(candidates: Sequence[Candidate], mixture: Mixture) -> Candidate:
-    """The best of the sound models that agrees with the median size, or else the nearest to it.
+    """The best of the good models that agrees with the median size, or else the nearest to it.
 
     Where several models are about as good, the very best may be an outlier among them.
     """
     median = mixture.median
-    sound = [c for c in candidates if c.score <= candidates[0].score + SOUND]
+    close = [c for c in candidates if c.score <= candidates[0].score + _CLOSE]
     usual = mixture.reach(median, 0.5)
-    return min(sound, key=lambda c: max(abs(c.solution.size - median), usual))
+    return min(close, key=lambda c: max(abs(c.solution.size - median), usual))
 
 
 def _over_red_noise(solution: Solution) -> Array:
@@ -86,6 +81,7 @@ def _over_red_noise(solution: Solution) -> Array:
     bins, best = solution.problem.bins, solution.noise
     columns, priors = solution.linearised
     ranges = log_ranges(bins)
+    cost = slow_change_cost(solution) * (not changes_slowly(replace(solution, noise=Noise())))
     first, second = (_levels(getattr(best, name), *ranges[name]) for name in RED)
     rows, least = [], solution.noise.regress(bins, columns, priors).deviance
     # The linearised fit also steps beyond the bounds of its times, so only its changes count.
@@ -99,7 +95,8 @@ def _over_red_noise(solution: Solution) -> Array:
                 break
             last = deviance if torque else math.inf
             mean, scale = offset + projection / pivot, math.sqrt(found.variance) / pivot
-            rows.append([spin_prior + torque_prior - deviance / 2, mean, scale, found.freedom])
+            weight = spin_prior + torque_prior - (deviance + cost * bool(spin or torque)) / 2
+            rows.append([weight, mean, scale, found.freedom])
     table = np.array(rows)
     table[:, 0] = special.softmax(table[:, 0])
     return table[table[:, 0] > 1e-6]
