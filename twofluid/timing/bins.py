@@ -14,6 +14,8 @@ _EVEN_BINS = 600
 _RELATIVE_WIDTH = 0.05  # of a bin, over its distance from the epoch
 CONTIGUOUS = 60.0  # seconds; pulses further apart are separate observations
 _MOST_GAPS = 3000
+RESOLUTION = 1e-10  # seconds, or of the residuals' range; no pulsar is timed so well
+_NEIGHBOURS = 25
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ class Bins:
         return float(self.time[-1] - self.time[0])
 
     @cached_property
+    def least_squares(self) -> float:
+        """Of a perfect fit. Simulations without noise must not have their rounding fitted."""
+        return (RESOLUTION * max(1, np.ptp(self.residual))) ** 2 * float(np.sum(1 / self.variance))
+
+    @cached_property
     def nodes(self) -> Array:
         """Rows of times. A function's mean over the rows is its bin's, exactly for a parabola."""
         if not self.spread.any():
@@ -54,7 +61,7 @@ def bin_pulses(pulses: Pulses, epoch_error: float = 0.0) -> Bins:
     time, weight = pulses.time, pulses.weight / np.median(pulses.weight)
     gaps = np.diff(time)
     spacing = float(np.median(gaps))
-    first = np.arange(time.size) if time.size <= _FEW else _firsts(time, epoch_error)
+    first = np.arange(time.size) if time.size <= _FEW else _firsts(pulses, epoch_error)
     count = np.diff(first, append=time.size)
     total = np.add.reduceat(weight, first)
 
@@ -78,12 +85,24 @@ def bin_pulses(pulses: Pulses, epoch_error: float = 0.0) -> Bins:
     )
 
 
-def _firsts(time: Array, epoch_error: float) -> Array:
-    """No bin holds the epoch, or a pause between observations."""
-    gaps = np.diff(time)
+def _firsts(pulses: Pulses, epoch_error: float) -> Array:
+    """No bin holds the epoch, or one of the longest pauses between observations."""
+    time, gaps = pulses.time, np.diff(pulses.time)
     near = max(float(np.median(gaps)), epoch_error, 1e-9 * np.ptp(time))
     place = np.arcsinh(time / near) / _RELATIVE_WIDTH + _EVEN_BINS * time / np.ptp(time)
     pause = CONTIGUOUS
     if gaps.size > _MOST_GAPS:
         pause = max(pause, np.partition(gaps, -_MOST_GAPS)[-_MOST_GAPS])
-    return np.flatnonzero(np.r_[True, (np.diff(np.ceil(place)) > 0) | (gaps > pause)])
+    breaks = (np.diff(np.ceil(place)) > 0) | (gaps > pause)
+    if pause > CONTIGUOUS:
+        breaks |= (gaps > CONTIGUOUS) & _jumps(time, pulses.residual)
+    return np.flatnonzero(np.r_[True, breaks])
+
+
+def _jumps(time: Array, residual: Array) -> Array:
+    """Where the residuals leave their trend by far. A lost turn must not hide within a bin."""
+    index = np.arange(time.size - 1)
+    low, high = np.maximum(index - _NEIGHBOURS, 0), np.minimum(index + _NEIGHBOURS, time.size - 1)
+    slope = (residual[high] - residual[low]) / np.maximum(time[high] - time[low], CONTIGUOUS)
+    jump = abs(np.diff(residual) - slope * np.diff(time))
+    return jump > max(20 * np.median(jump), np.partition(jump, -100)[-100])

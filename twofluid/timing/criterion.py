@@ -41,6 +41,8 @@ def criterion(solution: Solution) -> float:
     total += float(np.sum(2 * np.log(np.hypot(values, errors)[optional]) + TERM))
 
     total += slow_change_cost(solution) * changes_slowly(solution)
+    if problem.bins.span < DAY:
+        total += _UNUSUAL * (terms.spin_down_step + max(terms.degree - 1, 0))
 
     # A recovery has even odds, but pays for the share of its times that the pulses rule out.
     total -= _ODDS * len(terms.recoveries)

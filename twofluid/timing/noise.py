@@ -42,7 +42,8 @@ class Noise:
         rows, log_det = self.whiten(bins, columns, 0 if priors is None else len(priors))
         if priors is not None:
             rows[:, bins.time.size :] = priors.T
-        return Regression(orthogonalise(rows), log_det, bins.time.size - len(rows) + 1)
+        freedom = bins.time.size - len(rows) + 1
+        return Regression(orthogonalise(rows), log_det, freedom, bins.least_squares)
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,11 @@ class Regression:
     triangle: Array
     log_det: float
     freedom: int
+    least: float = 0.0
 
     @property
     def squares(self) -> float:
-        """What is left, but no less than rounding leaves in data without noise."""
-        data = self.triangle[:, -1]
-        return float(data[-1] ** 2 + 1e-22 * (data @ data))
+        return float(self.triangle[-1, -1]) ** 2 + self.least
 
     @property
     def variance(self) -> float:

@@ -8,6 +8,7 @@ from scipy import special
 from ...base.doubts import Kind, note
 from ...base.units import DAY, time_unit_for
 from ...inputs.options import spelled
+from ...timing.bins import RESOLUTION
 from ...timing.choice import Form, Wanted, search
 from ...timing.flaws import Cause, worst_flaw
 from ...timing.glitch_fit import GlitchFit
@@ -30,7 +31,9 @@ def is_detected(fit: GlitchFit) -> bool:
 
 def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Leftover) -> None:
     if not is_detected(fit):
-        note(Kind.FIT, "the size is within three errors of zero: these pulses show no glitch")
+        text = "the size is within three errors of zero: these pulses show no glitch"
+        gradual = fit.solution.terms.spin_down_step
+        note(Kind.FIT, text + ", or one that is still rising when they end" * gradual)
     else:
         if fit.size < 0:
             text = "the size is negative: an anti-glitch, or early pulses have positive residuals"
@@ -46,7 +49,8 @@ def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Le
     if flaw and flaw.cause == Cause.GLITCH:
         when = dated(options, chosen.pulses, flaw.time)
         text = f"the spin also jumps by {flaw.amount:.2g}, shortly before {when}"
-        note(Kind.FIT, f"{text}, which the model does not describe; is the epoch right?")
+        remedy = f"is the epoch right? {spelled('epoch_error')} lets it move"
+        note(Kind.FIT, f"{text}, which the model does not describe; {remedy}")
 
 
 def assumptions(options: FitOptions, chosen: Selection, fit: GlitchFit, factor: float) -> list[str]:
@@ -133,7 +137,7 @@ def _note_scatter(fit: GlitchFit, left: Leftover) -> None:
     chi2 = left.reduced_chi2
     if chi2 and chi2 > 2 and special.chdtrc(left.freedom, chi2 * left.freedom) < 1e-3:
         excess = f"{math.sqrt(chi2):.3g} error bars (reduced χ² = {chi2:.3g})"
-    elif left.rms > 2 * left.roughness > 0:
+    elif left.rms > 2 * left.roughness > 10 * RESOLUTION:
         excess = f"{left.rms / left.roughness:.3g} times their scatter from one to the next"
     else:
         return
