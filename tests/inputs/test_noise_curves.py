@@ -1,12 +1,15 @@
 import gzip
 import os
+from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import cached_glitch
 
 import twofluid
+from twofluid import commands
 from twofluid.base.doubts import Kind, collecting
+from twofluid.cli.main import main
 from twofluid.inputs.detectors import detector
 
 HZ = np.geomspace(5, 2e4, 12)
@@ -53,6 +56,15 @@ def assert_is_the_curve(table):
         ("f psd", (np.r_[0, 1, HZ, 3e4], np.r_[np.inf, 0, ASD**2, 0]), ""),
         ("freq quantum thermal asd", PARTS, ""),
         ("freq psd asd", (HZ, ASD**2, ASD), ""),
+        ("freq strain psd", (HZ, ASD, ASD**2), ""),
+        ("power freq amplitude", (ASD**2, HZ, ASD), ""),
+        ("freq noise total", (HZ, ASD, np.arange(12)), ""),
+        ("f freq asd", (HZ, HZ, ASD), ""),
+        ("index freq h", (np.arange(12), HZ, ASD), ""),
+        ("f[Hz] h_n[1/sqrt(Hz)]", (HZ, ASD), ""),
+        ("kHz strain", (HZ / 1e3, ASD), ""),
+        ("f_(Hz) PSD(f)_(Hz^-1)", (HZ, ASD**2), ""),
+        ("low frequency noise curve", (HZ, ASD), ""),
         ("", PARTS, ":1,4"),
         ("freq low high sum", PARTS, ":1,4"),
         ("freq low high sum", PARTS, ":Freq, sum"),
@@ -64,10 +76,42 @@ def test_each_form_gives_the_same_curve_and_no_warning(save, header, columns, pi
     assert_is_the_curve(detector(save(header, *columns) + pick))
 
 
-def test_a_power_that_is_not_named_is_known_by_its_size(save):
+@pytest.mark.parametrize(
+    ("header", "columns", "said"),
+    [
+        ("", (HZ, ASD**2), "taken as a power spectral"),
+        ("f psd", (HZ, ASD), "taken as an amplitude"),
+        ("aLIGO PSD", (HZ, ASD), "taken as an amplitude"),
+        ("f h_n", (HZ, ASD), "not as a characteristic strain"),
+        ("characteristic strain of aLIGO", (HZ, ASD), "not as a characteristic strain"),
+        ("freq total quantum thermal", (HZ, ASD, ASD / 2, ASD / 3), "'total' is taken"),
+        ("freq asd total", (HZ, ASD, 2 * ASD), "'asd' and 'total', the first"),
+        ("strain noise, low frequency", (HZ, ASD), "names do not fit the values"),
+    ],
+)
+def test_what_is_assumed_is_said(save, header, columns, said):
     with collecting() as doubts:
-        assert_is_the_curve(detector(save("", HZ, ASD**2)))
-    assert [(d.kind, "power spectral" in d) for d in doubts] == [(Kind.ASSUMPTION, True)]
+        assert_is_the_curve(detector(save(header, *columns)))
+    assert [(d.kind, said in d) for d in doubts] == [(Kind.ASSUMPTION, True)]
+
+
+@pytest.mark.parametrize("title", ["mass 1.4 12", "O3 2019"])
+def test_a_title_with_numbers_is_no_damaged_row(save, tmp_path, title):
+    path = tmp_path / save("", HZ, ASD)
+    path.write_text(f"{title}\n{path.read_text()}")
+    assert_is_the_curve(detector(path))
+
+
+def test_a_figure_and_a_sweep_show_what_was_assumed(save, capsys):
+    name = save("", HZ, ASD**2)
+    fixed = {"model": "C2", "entrainment": 0.5}
+    with pytest.warns(twofluid.AccuracyWarning, match="taken as a power"):
+        twofluid.plot(cached_glitch("C2", entrainment=0.5), detector=name)
+    commands.named("glitch").save(cached_glitch("C2", entrainment=0.5), Path("run.h5"), False)
+    assert main(["plot", "run.h5", "--detector", name, "-o", "f.png"]) == 0
+    assert "taken as a power" in capsys.readouterr().err
+    with pytest.warns(twofluid.AccuracyWarning, match="taken as a power"):
+        twofluid.sweep({"fixed": fixed, "grid": {"detector": [name]}}, "s.h5", dry_run=True)
 
 
 @pytest.mark.parametrize(
@@ -86,7 +130,9 @@ def test_a_power_that_is_not_named_is_known_by_its_size(save):
         ("", PARTS, ":4,4", "twice"),
         ("", (ASD, HZ), "", "no detector's strain noise"),
         ("f asd", (HZ, ASD**2), "", "calls the noise an amplitude"),
-        ("f psd", (HZ, ASD), "", "calls the noise a power"),
+        ("freq strain psd", (HZ, 9 * ASD, ASD**2), "", "could each be"),
+        ("f h_char", (HZ, ASD), "", "which column"),
+        ("f sqrt(f*Sn)", (HZ, ASD), "", "which column"),
         ("f h_c", (HZ, ASD), "", "which column"),
         ("Frequency Characteristic strain", (HZ, ASD), ":1,2", "not a spectral density"),
         ("f h_c", (HZ, ASD), ":1,2", "not a spectral density"),

@@ -38,6 +38,12 @@ def save(folder, header, *columns, **how):
         ("rho [10^14 g cm^-3] friction [1e-4]", (CGS / 1e14, 1e4 * FRICTION)),
         ("density_g_cm3 friction_percent", (CGS, 100 * FRICTION)),
         ("density g/cm3 friction", (CGS, FRICTION)),
+        ("ρ [g/cm3], ℬ", (CGS, FRICTION)),
+        (r"$\rho$ [g cm$^{-3}$], $\mathcal{B}$", (CGS, FRICTION)),
+        ("Baryon density (fm^-3), Mutual friction coefficient", (BARYONS, FRICTION)),
+        ("density[g/cm3] B' B", (CGS, 3 * FRICTION, FRICTION)),
+        ("density[g/cm3] friction friction'", (CGS, FRICTION, 3 * FRICTION)),
+        ("density[g/cm3] friction\n# (crust) (core)", (CGS, FRICTION)),
         ("density in kg/m^3, friction", (1e3 * CGS, FRICTION)),
         ("density friction\n[g/cm**3] []", (CGS, FRICTION)),
         ("density friction\ng/cm3 -", (CGS, FRICTION)),
@@ -47,6 +53,17 @@ def save(folder, header, *columns, **how):
 )
 def test_each_header_gives_the_same_profile(tmp_path, header, columns):
     assert_is_the_profile(friction(save(tmp_path, header, *columns)))
+
+
+def test_the_other_coefficient_is_no_friction(tmp_path):
+    with pytest.raises(twofluid.InputError, match="no header names: density, friction"):
+        friction(save(tmp_path, "density[g/cm3] B'", CGS, FRICTION))
+
+
+def test_of_two_densities_the_mass_density_is_taken(tmp_path):
+    path = save(tmp_path, "n_b[fm-3] rho[g/cm3] B", 0.9 * BARYONS, CGS, FRICTION)
+    with pytest.warns(twofluid.AccuracyWarning, match="the first is taken as the density"):
+        assert_is_the_profile(friction(path))
 
 
 @pytest.mark.parametrize("form", ["{} fm-3,{}%", "{} fm^-3;{} %", "{} fm-3 {}%"])

@@ -10,6 +10,7 @@ from .cells import split, stands_for_number, trimmed, without_comment
 from .columns import Column, names_all
 from .paths import Source
 from .titles import Title, simple
+from .unit_names import is_remark
 
 _SUMMARY = re.compile(r"(?i)total|sum|mean|average|median|min|max|w?rms|std|count|chi\w*|.*[:=]")
 
@@ -37,6 +38,8 @@ class Body:
             return [replace(title, unit=title.unit or unit) for title, unit in pairs]
         for place, line in above[index + 1 :]:
             if units := titles.units_row(line, texts[index], len(found)):
+                if not without_comment(line).strip() and all(map(is_remark, units)):
+                    continue
                 found = [self._with_unit(*pair, place) for pair in zip(found, units, strict=True)]
             elif without_comment(line).strip() and not re.match(r"\|\s*(double|null)", line):
                 cause = f"{line.strip()[:60]!r} is not a row of {len(found)} numbers, or of units"
@@ -89,7 +92,7 @@ class Body:
         for _, line in (above[index] for index in order):
             misfit = next(filter(complete, titles.readings(line)), None)
             by_number = self.source.pick and not words
-            if misfit and not (by_number or titles.is_prose(line) or self._fitting(line)):
+            if misfit and not (by_number or titles.is_title(line) or self._fitting(line)):
                 width = len(self.filled)
                 cause = f"{width} numbers, but the header names {len(misfit)} columns"
                 if self.delimiter == "," and width > len(misfit) and "." not in self.rows[0][1]:
@@ -151,11 +154,20 @@ class Body:
         one_word_more = len(own) - 1 == width == count
         has_digits = all(re.search(r"\d", cell) for cell in own)
         one_cell_broken = len(own) == width == count + 1 and (has_digits or width > 2)
-        if cut_short or one_word_more or one_cell_broken:
-            cause = (
-                f"{line.strip()[:60]!r} is not a row of {width} numbers; if a title, put # first"
-            )
-            raise self.source.refuse(place, cause)
+        if not (cut_short or one_word_more or one_cell_broken):
+            return
+        cause = f"{line.strip()[:60]!r} is not a row of {width} numbers"
+        if not re.fullmatch(r"[^\W\d]\S*", own[0]) or stands_for_number(own[0]):
+            raise self.source.refuse(place, f"{cause}; if a title, put # first")
+        if not self._is_far_off(own[-1]):
+            taken = "and is taken as a title; mend it, or put # first"
+            note(Kind.ASSUMPTION, f"{self.source.path}, line {place}: {cause}, {taken}")
+
+    def _is_far_off(self, last_cell: str) -> bool:
+        """Whether a number is too large to end a row, as the 12 of "mass 1.4 12" among strains."""
+        rows = (trimmed(split(line, self.delimiter), self.delimiter) for _, line in self.rows[:8])
+        largest = max(abs(cells.value_or_nan(row[-1])) for row in rows if row)
+        return abs(cells.value_or_nan(last_cell)) > 1000 * largest > 0
 
     def _with_unit(self, title: Title, unit: str, place: int) -> Title:
         if unit and title.unit not in ("", unit):

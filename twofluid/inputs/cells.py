@@ -92,6 +92,10 @@ def stands_for_number(cell: str) -> bool:
     return any(form.fullmatch(cell) for form in forms) or bool(_split_unit(cell)[1])
 
 
+def value_or_nan(cell: str) -> float:
+    return parsed[0] if (parsed := _parsed(cell)) else np.nan
+
+
 def numbers(cells: list[str], refuse: Refuse, finite: bool) -> tuple[Array, str]:
     """A column's values, and the unit that its cells carry."""
     unit, factors = "", None
@@ -139,7 +143,7 @@ def _split_unit(cell: str) -> tuple[str, str]:
     return (match[1], standard(match[2])) if match and is_unit(match[2]) else (cell, "")
 
 
-def _number(cell: str, row: int, refuse: Refuse) -> tuple[float, str]:
+def _parsed(cell: str) -> tuple[float, str] | None:
     digits, unit = _split_unit(cell)
     if _GROUPED.fullmatch(digits):
         digits = re.sub(r"[^-+.,\d]", "", digits)
@@ -147,8 +151,12 @@ def _number(cell: str, row: int, refuse: Refuse) -> tuple[float, str]:
         digits = re.sub(r"\(\d+\)", "", digits)
     if is_number(digits):
         return float(digits.translate(_PLAIN)), unit
-    if _NOT_FINITE.fullmatch(digits):
-        return float(digits), ""
+    return (float(digits), "") if _NOT_FINITE.fullmatch(digits) else None
+
+
+def _number(cell: str, row: int, refuse: Refuse) -> tuple[float, str]:
+    if parsed := _parsed(cell):
+        return parsed
     if not cell:
         raise refuse(row, "a cell is empty; fill it, or remove the row")
     hint = "; write it without separators of thousands" * bool(_SEPARATED.fullmatch(cell))

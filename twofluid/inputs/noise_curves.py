@@ -9,39 +9,69 @@ from ..base.arrays import Array
 from ..base.doubts import Kind, note
 from ..base.errors import InputError
 from .axes import si_factor
-from .columns import names
+from .columns import Column, Sample, names
 from .numerals import number_and_unit
 from .paths import Source
 from .profile_tables import checked_rows
 from .profiles import Table
-from .tables import Column, TextTable, read_table
+from .tables import TextTable, parse_table, read_text
 from .values import Range
 
 _POWER_NAMES = names("psd power_spectral_density power strain_psd noise_psd s_n sn s_h sh")
 _AMPLITUDE_NAMES = names("asd amplitude_spectral_density strain_asd noise_asd sqrt_*")
-_OTHER_QUANTITIES = names("*characteristic* h_c hc h_n hn omega* log* displacement*")
-_COLUMNS = [
-    Column(
-        ("frequency", "freq", "f", "frequencies", "freqs", "hz", "nu"),
-        unlike=("time", "period", "omega*", "log*", "mjd", "density", "radius"),
-    ),
-    Column(
-        (*_AMPLITUDE_NAMES, *_POWER_NAMES, *names("strain noise strain_noise amplitude")),
-        unlike=_OTHER_QUANTITIES,
-        rivals=("total", "sum"),
-        finite=False,
-    ),
-]
+_OTHER_QUANTITIES = names(
+    "*characteristic* char_* *_char hchar h_c hc sqrt_f_s* sqrt_fs* omega* log* displacement*"
+)
+# Some write these for the amplitude spectral density, and others for something else.
+_UNSURE_NAMES = names("h_n hn h_rms hrms darm")
 # Any detector's amplitude lies within this range, and its power far below.
 _AMPLITUDE = Range(1e-30, why="an amplitude spectral density in 1/sqrt(Hz)")
 _LOUDEST = 1e-10
 
 
+def _is_frequency(sample: Sample) -> bool:
+    return bool((sample.values > _LOUDEST).any() and (np.diff(sample.values) != 0).any())
+
+
+def _is_noise(sample: Sample) -> bool:
+    scaled = re.match(r"[x× ]*\d", sample.title.unit) and not sample.title.unit.startswith("1/")
+    return bool(scaled or ((sample.values > 0) & (sample.values <= _LOUDEST)).any())
+
+
+def _same_noise(one: Sample, other: Sample) -> bool:
+    """An amplitude beside its power, to the digits that people print."""
+    first, second = (
+        np.where(v < _AMPLITUDE.low, abs(v) ** 0.5, v) for v in (one.values, other.values)
+    )
+    return bool(np.allclose(first, second, rtol=0.01, atol=0, equal_nan=True))
+
+
+_COLUMNS = [
+    Column(
+        ("frequency", "freq", "f", "frequencies", "freqs", "hz", "khz", "nu"),
+        unlike=("time", "period", "omega*", "log*", "mjd", "density", "radius"),
+        ranked=True,
+        plausible=_is_frequency,
+    ),
+    Column(
+        (*_AMPLITUDE_NAMES, *names("strain noise strain_noise amplitude"), *_POWER_NAMES),
+        unlike=_OTHER_QUANTITIES,
+        rivals=("total", "sum"),
+        finite=False,
+        plausible=_is_noise,
+        equivalent=_same_noise,
+    ),
+]
+
+
 def read_noise_curve(source: Source) -> Table:
     """The amplitude in 1/sqrt(Hz), over frequency in Hz."""
-    text = _band(read_table(source, _COLUMNS, need_header=False))
-    if not (to_hertz := si_factor("frequency", text.units[0] or "Hz")):
-        raise InputError(f"{text.path}: the header's {text.units[0]!r} is no unit of frequency")
+    content = read_text(source.path)
+    text = _band(parse_table(source, content, _COLUMNS, need_header=False))
+    _note_other_quantity(text, content)
+    unit = text.units[0] or ("kHz" if text.names[0] == "khz" else "Hz")
+    if not (to_hertz := si_factor("frequency", unit)):
+        raise InputError(f"{text.path}: the header's {unit!r} is no unit of frequency")
     frequency = text.values[0] * to_hertz
     points, values = checked_rows(text, frequency, _amplitude(text), "frequency", _AMPLITUDE)
     return Table.of(("frequency",), points, values, unit="Hz", source=str(source))
@@ -60,6 +90,17 @@ def _band(text: TextTable) -> TextTable:
     for row in np.flatnonzero(~(np.isfinite(text.values[1]) & (text.values[1] > 0)))[:1]:
         raise text.refuse(row, f"the noise {text.values[1, row]:g} must be finite and above 0")
     return text
+
+
+def _note_other_quantity(text: TextTable, content: str) -> None:
+    name = text.names[1]
+    titled = not name and re.search("(?i)characteristic strain", content[:2000])
+    if (titled or name in _UNSURE_NAMES) and "hz" not in text.units[1].lower():
+        note(
+            Kind.ASSUMPTION,
+            f"{text.path}: {name or 'the noise'} is taken as a spectral density of strain, not as "
+            "a characteristic strain or a displacement; the header 'frequency asd' says so",
+        )
 
 
 def _amplitude(text: TextTable) -> Array:
@@ -81,11 +122,16 @@ def _amplitude(text: TextTable) -> Array:
     rooted = bool(re.search(r"sqrt|rt|root|√|1/2|0?[._]5", f"{name} {unit}"))
     says_amplitude = rooted or bool(re.search("asd|amplitude", name))
     says_power = not rooted and (name in _POWER_NAMES or "psd" in name)
-    if says_amplitude if is_power else says_power:
-        said, seen = ("an amplitude", "a power") if is_power else ("a power", "an amplitude")
+    if says_amplitude and is_power:
         raise InputError(
-            f"{text.path}: the header calls the noise {said}, but values such as {typical:.2g} are "
-            f"those of {seen}; name the column {'psd' if is_power else 'asd'} if that is right"
+            f"{text.path}: the header calls the noise an amplitude, but values such as "
+            f"{typical:.2g} are those of a power; name the column psd if that is right"
+        )
+    if says_power and not is_power:
+        note(
+            Kind.ASSUMPTION,
+            f"{text.path}: the header calls the noise a power, but values such as {typical:.2g} "
+            "are taken as an amplitude in 1/sqrt(Hz); the header 'frequency asd' says so",
         )
     if is_power and not says_power and "hz" not in unit:
         note(

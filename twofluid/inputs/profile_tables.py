@@ -23,7 +23,8 @@ _OTHER_NAMES = {
     "density": ("rho", "mass_density", "energy_density", "rho_b", *BARYON_NAMES),
     "radius": ("r",),
     "time": ("t",),
-    "friction": ("mutual_friction", "b"),
+    "friction": ("mutual_friction", "*friction_coefficient", "friction_b", "b"),
+    "entrainment": ("entrainment_parameter", "entrainment_coefficient"),
 }
 # Only the shape of these counts, so any unit will do.
 _SHAPES = ("lag",)
@@ -40,7 +41,7 @@ class Curve:
 
 
 def columns_of(name: str, variable: str) -> list[Column]:
-    return [Column((word, *_OTHER_NAMES.get(word, ()))) for word in (variable, name)]
+    return [Column((word, *_OTHER_NAMES.get(word, ())), ranked=True) for word in (variable, name)]
 
 
 @np.errstate(over="ignore")  # what overflows is refused as out of range

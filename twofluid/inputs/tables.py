@@ -10,12 +10,15 @@ from ..base.arrays import Array
 from ..base.doubts import Kind, note
 from ..base.errors import InputError
 from . import cells
-from .columns import Choice, Column
+from .choice import Choice
+from .columns import Column, Sample
 from .layout import Layout, find_layout
 from .paths import Source
 from .text import read_text
 
 __all__ = ["Column", "TextTable", "parse_table", "read_table", "read_text"]
+
+_SAMPLED_ROWS = 64
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,7 @@ def parse_table(
     def refuse(row: int, cause: str) -> InputError:
         return source.refuse(lines[row], cause)
 
-    first = _cells(layout.rows[0][1], layout, 0, refuse)
-    numeric = [cells.stands_for_number(cell) for cell in first]
-    places = Choice(source, lines[0], columns, layout.titles, first, numeric).places(need_header)
+    places = Choice(source, lines[0], columns, _samples(layout, refuse)).places(need_header)
     wanted = {k: column for k, column in zip(places, columns, strict=True) if k is not None}
     texts = _columns(layout, list(wanted), refuse)
     for k in [k for k, column in wanted.items() if column.optional and not any(texts[k])]:
@@ -81,6 +82,18 @@ def parse_table(
     names = tuple(layout.titles[k].name for k in wanted)
     roles = tuple(column.names[0] for column in wanted.values())
     return TextTable(source, values[:, order], lines[order], names, tuple(units), roles)
+
+
+def _samples(layout: Layout, refuse: cells.Refuse) -> list[Sample]:
+    first = _cells(layout.rows[0][1], layout, 0, refuse)
+    delimiter, width = layout.delimiter, len(layout.titles)
+    spread = layout.rows[:: 1 + len(layout.rows) // _SAMPLED_ROWS]
+    rows = [cells.of_width(cells.split(line, delimiter), delimiter, width) for _, line in spread]
+    values = np.array([[cells.value_or_nan(cell) for cell in row] for row in rows if row])
+    return [
+        Sample(title, cell, cells.stands_for_number(cell), column)
+        for title, cell, column in zip(layout.titles, first, values.T, strict=True)
+    ]
 
 
 def _columns(layout: Layout, places: list[int], refuse: cells.Refuse) -> dict[int, list[str]]:

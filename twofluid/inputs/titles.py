@@ -1,6 +1,7 @@
 """The names and units that the lines above a table give its columns."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -11,11 +12,16 @@ _BRACKETS = r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)"
 _WORD = re.compile(rf'"[^"]*"|(?:[^\s(\[]|{_BRACKETS})+(?:\s+(?:{_BRACKETS}))*')
 _UNIT_WORD = re.compile(rf"{_BRACKETS}|\S+(?: / \S+)*")
 _PROSE = {"against", "and", "at", "for", "from", "in", "is", "of", "the", "versus", "vs", "with"}
+_TITLE_WORDS = {"curve", "curves", "design", "glitch", "psr", "pulsar", "sensitivity"}
 _PHRASES = re.compile(
     r"(?i)(?:amplitude |power )?spectral density|characteristic strain|strain (?:noise|[ap]sd)"
     r"|(?:timing|(?:pre|post)-?fit) residual|(?:toa|residual) (?:error|uncertainty)"
     r"|(?:baryon number|baryon|number|mass) density|mutual friction"
+    r"|modified julian da(?:te|y)|arrival time"
 )
+_SIGNS = {r"±|\+/-": "error", "ρ": "rho", "σ": "sigma", "['′’]$": "_prime", r"\\math\w+": ""}
+# What follows these is no unit of the column, as in "seconds since MJD".
+_GOES_ON = re.compile(r"(?i)(?:^| )[\d.]+$|[ _](?:since|from|after)$")
 _NUMBERED = re.compile(r"(?:col(?:umn)?\.? *)?[(\[]?(\d+) *[\]):.=]* *(?=[^\W\d])", re.IGNORECASE)
 _ECSV = re.compile(r"- \{name: ([^,]+), unit: ([^,}]+)")
 
@@ -28,12 +34,15 @@ class Title:
 
 
 def simple(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", re.sub(r"±|\+/-", "error", name.lower())).strip("_")
+    name = unicodedata.normalize("NFKC", name).lower()
+    for sign, word in _SIGNS.items():
+        name = re.sub(sign, word, name)
+    return re.sub(r"[\W_]+", "_", name).strip("_")
 
 
 def title(cell: str) -> Title:
     """From "time [s]", "time (s)", "time_s", "time/s", "time in s" or "time s"."""
-    text = cell.strip("\"' ")
+    text = re.sub(r"^'(.*)'$", r"\1", cell.strip('" ')).strip()
     if match := re.fullmatch(rf"(.*?)\s*({_BRACKETS})", text):
         name, inner = match[1], match[2][1:-1].strip()
         if inner in ("f", "t") or re.fullmatch(r"(?i)sqrt|ln|log(10)?", name):
@@ -43,7 +52,7 @@ def title(cell: str) -> Title:
             return Title(text, simple(name), standard(inner.removeprefix("in ")))
     for gap in re.finditer(r",? in |[ ,_/]+", text):
         name, unit = text[: gap.start()], text[gap.end() :]
-        if name and is_unit(unit) and not re.search(r"(?:^| )[\d.]+$", name):
+        if name and is_unit(unit) and not _GOES_ON.search(name):
             return Title(text, simple(name), standard(unit))
     return Title(text, simple(text))
 
@@ -66,8 +75,9 @@ def readings(line: str) -> Iterator[list[Title]]:
     if not ways or "\t" in text:
         words = _WORD.findall(text)
         ways += [words, _with_units(words), re.split(r"\s{2,}", text)]
-        joined = _PHRASES.sub(lambda phrase: phrase[0].replace(" ", "_"), text)
-        ways.append(_with_units(_WORD.findall(joined)))
+        for count in (0, 1):  # all phrases, or the first: "residual error" may be two columns
+            joined = _PHRASES.sub(lambda phrase: phrase[0].replace(" ", "_"), text, count)
+            ways.append(_with_units(_WORD.findall(joined)))
         ways.append(re.findall(rf"\s*([^(\[]+(?:{_BRACKETS})?)", text))
     for cells in ways:
         if len(cells) > 1 and not any(cell in _PROSE for cell in cells):
@@ -76,6 +86,12 @@ def readings(line: str) -> Iterator[list[Title]]:
 
 def is_prose(line: str) -> bool:
     return bool(_PROSE.intersection(line.lower().split())) or bool(re.search(r"=|: ", line))
+
+
+def is_title(line: str) -> bool:
+    """Whether a line that does not fit the columns describes the file, as "noise curve" does."""
+    words = set(line.lower().split())
+    return is_prose(line) or bool(words & _TITLE_WORDS and not re.search(_BRACKETS, line))
 
 
 def states_units(line: str) -> bool:

@@ -58,6 +58,14 @@ def is_unit(text: str) -> bool:
     return unit in _SPELLINGS or _COMPOUND.fullmatch(unit.lower()) is not None
 
 
+def is_remark(text: str) -> bool:
+    """Whether what stands in brackets is plain words, as in "(post-fit)" or "(1 sigma)"."""
+    words = re.fullmatch(r"(?:1[ -]?)?[^\W\d]+(?:[ -][^\W\d]+)*", text)
+    return bool(words) and not any(
+        is_unit(w) or astropy_unit(w) for w in re.findall(r"[^\W\d]+", text)
+    )
+
+
 def astropy_unit(text: str) -> Any:
     """None if it is no unit."""
     from astropy import units

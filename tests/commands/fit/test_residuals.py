@@ -12,7 +12,8 @@ ERROR = np.linspace(4e-4, 6e-4, DAYS.size)
 STEP = -SIZE * 86400 * np.maximum(DAYS, 0) + ERROR * np.random.default_rng(3).normal(size=DAYS.size)
 CELLS = {"mjd": 58100 + DAYS, "days": 700 + DAYS, "turns": SPIN * STEP, "freq": 1400 + DAYS / 9}
 CELLS |= {"s": STEP, "ms": 1e3 * STEP, "us": 1e6 * STEP, "e_s": ERROR, "e_us": 1e6 * ERROR}
-CELLS |= {"row": np.arange(DAYS.size)}
+CELLS |= {"row": np.arange(DAYS.size), "seconds": 86400 * DAYS, "raised": STEP + 9}
+CELLS |= {"uneven": ERROR[np.arange(DAYS.size) * 21 % DAYS.size]}
 TEMPO2_LOG = """This program comes with ABSOLUTELY NO WARRANTY.
 Results for PSR J0000+0000
 RMS pre-fit residual = 512.1 (us), RMS post-fit residual = 498.0 (us)
@@ -80,6 +81,22 @@ SECONDS = {"residual_unit": "s"}
         ("mjd,residual,error", "{mjd},{ms} ms,{e_us} us", {}, "absolute"),
         ("", "{mjd} {ms} ms {e_us} us", {}, "absolute"),
         ("mjd residual error", "{mjd} {ms}ms {e_us}us", {}, "absolute"),
+        ("Seconds since MJD 58100,Residual (ms)", "{seconds},{ms}", {"epoch": 0}, None),
+        ("t_sec_from_mjd,residual_ms", "{seconds},{ms}", {"epoch": 0}, None),
+        ("Days since glitch,Residual (ms)", "{days},{ms}", {"epoch": 700}, None),
+        ("Time (days since MJD 57400),Residual (ms)", "{days},{ms}", {"epoch": 700}, None),
+        ("Time (MJD - 57400),Residual (ms)", "{days},{ms}", {"epoch": 700}, None),
+        ("MJD (barycentric),Residual (ms),Error (1 sigma)", "{mjd},{ms},{e_s}", {}, "relative"),
+        ("Modified Julian Date Residual Error", "{mjd} {s} {e_s}", SECONDS, "relative"),
+        ("Pulse,Arrival time,Residual", "{row},{mjd},{s}", SECONDS, None),
+        ("date,time,mjd,residual_s", "2017-01-02,12:00:01,{mjd},{s}", {}, None),
+        ("MJD F(MHz) R(ms)", "{mjd} {freq} {ms}", {}, None),
+        ("A(d) B(ms) C(MHz)", "{mjd} {ms} {freq}", {}, None),
+        ("mjd residual_phase residual_s", "{mjd} {turns} {s}", {}, None),
+        ("x y z", "{mjd} {s} {e_s}", SECONDS, "relative"),
+        ("# pre glitch epoch model", "{mjd} {s} {e_s}", SECONDS, "relative"),
+        ("J0835-4510 2016", "{mjd} {s}", SECONDS, None),
+        ("mjd residual_s\n# (barycentric) (post-fit)", "{mjd} {s}", {}, None),
         (",mjd,residual_s", "{row},{mjd},{s}", {}, None),
         ('"mjd" "residual_s"', '"{row}" {mjd} {s}', {}, None),
         ("mjd,note,residual_s,flag", "{mjd},,{s},", {}, None),
@@ -133,6 +150,8 @@ def test_columns_can_be_picked(write, head, pick, errors):
         ("sat post", "{mjd} {s}", {}, Kind.ASSUMPTION, "residual_unit"),
         ("sat pre post", "{mjd} {ms} {s}", SECONDS, Kind.ASSUMPTION, "'post' and 'pre', the first"),
         ("mjd residual_s dt", "{mjd} {s} {e_s}", {}, Kind.ASSUMPTION, "'dt' is not used"),
+        ("glitch 58100 4e-7", "{mjd} {s} {e_s}", SECONDS, Kind.ASSUMPTION, "taken as a title"),
+        ("mjd mjd_err res res_err", "{mjd} 1 {s} {e_s}", SECONDS, Kind.ASSUMPTION, "'res_err' and"),
         ("mjd,residual_s,error", "{mjd},{s},", {}, Kind.DATA, "error is empty"),
     ],
 )
@@ -147,12 +166,13 @@ def test_what_is_assumed_is_said(write, head, row, options, kind, said):
     [
         ("", "{mjd} {freq} {s} {e_us}", {}, r"4 columns.*r.txt:1,3,4"),
         ("", "{mjd} {freq} {s}", {}, "must be above 0; .*leave it out"),
-        ("mjd a b", "{mjd} {freq} {s}", {}, "which column is the residual"),
+        ("mjd a b c", "{mjd} {freq} {s} {e_s}", {}, "which column is the residual"),
         ("mjd freq err", "{mjd} {freq} {e_s}", {}, "which column is the residual"),
-        ("mjd res res", "{mjd} {s} {s}", {}, "could each be the residual"),
-        ("mjd res err_a err_b", "{mjd} {s} {e_s} {e_s}", {}, "could each be the error"),
+        ("mjd res res", "{mjd} {s} {ms}", {}, "could each be the residual"),
+        ("mjd res err_a err_b", "{mjd} {s} {e_s} {uneven}", {}, "could each be the error"),
         ("mjd,residual,error", "{mjd},{s}", {}, "2 numbers, but the header names 3 columns; mend"),
         ("mjd,residual,error\n58000,0,", "{mjd},{s},{e_s}", {}, "line 2: a cell is empty"),
+        ("mjd,residual,pre\n58000,,1", "{mjd},{s},{ms}", {}, "line 2: a cell is empty"),
         ("mjd,residual\n58000,0.1", "{mjd},{s} s", {}, "line 2: '0.1' stands among cells in s"),
         ("mjd,residual [MHz]", "{mjd},{s}", {}, "'MHz', which is no unit of time"),
         ("mjd res err_us", "{mjd} {s} {e_us}", {"error_unit": "ms"}, "header says us"),
@@ -180,6 +200,34 @@ def test_any_unit_of_time_will_do(write, unit, seconds):
 def test_bare_radio_frequencies_are_not_fitted_in_silence(write):
     with pytest.warns(twofluid.AccuracyWarning, match="looks like a radio frequency"):
         read(write("", "{mjd} {freq} {e_s}"), **SECONDS)
+
+
+def test_bare_errors_are_not_fitted_in_silence(write):
+    with collecting() as doubts:
+        read(write("", "{mjd} {uneven} {raised}"), time_unit="d", **SECONDS)
+    assert ["the third looks more like one" in doubt for doubt in doubts] == [True]
+
+
+def test_unknown_names_are_taken_in_the_usual_order(write):
+    with collecting() as doubts:
+        pulses = read(write("T(s) R(ms) E(s)", "{seconds} {ms} {e_s}"), epoch=0)
+    assert_are_the_pulses(pulses, None)
+    taken, unused = doubts
+    assert "'R(ms)' is taken as the residual" in taken
+    assert "'E(s)' is not used" in unused
+
+
+@pytest.mark.parametrize(
+    ("seconds_apart", "in_days", "said"),
+    [(4 * 86400, True, False), (1 / SPIN, True, False), (10, False, True), (1 / SPIN, False, True)],
+)
+def test_seconds_of_a_day_are_not_taken_for_mjds_in_silence(tmp_path, seconds_apart, in_days, said):
+    time = np.arange(-50, 50) * seconds_apart
+    columns = 58100 + time / (86400 if in_days else 1), -SIZE * np.maximum(time, 0)
+    np.savetxt(tmp_path / "r.txt", np.transpose(columns))
+    with collecting() as doubts:
+        read(tmp_path / "r.txt", **SECONDS)
+    assert ["time_unit" in doubt for doubt in doubts] == [True] * said
 
 
 def test_a_fit_of_days_without_a_header_names_the_option(write):
