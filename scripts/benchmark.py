@@ -13,7 +13,7 @@ import warnings  # noqa: E402
 from pathlib import Path  # noqa: E402
 from typing import Any  # noqa: E402
 
-from benchmarks import kernel, methods, real_stars, runs, sweeps, timing  # noqa: E402
+from benchmarks import inference, kernel, methods, real_stars, runs, sweeps, timing  # noqa: E402
 
 import twofluid  # noqa: E402
 
@@ -28,6 +28,7 @@ PARTS = {
     "accuracy": runs.accuracy_against_time,
     "real_stars": real_stars.star_and_rise,
     "fit": timing.fits,
+    "infer": inference.vela,
 }
 PARALLEL_PARTS = {"ranks": sweeps.two_ranks, "driver": sweeps.driver_cost}
 

@@ -29,6 +29,10 @@ class Record:
             if entry.compare
         )
 
+    def units_of(self, name: str) -> str | None:
+        """For a mapping of arrays whose units differ. None stands for those of the field."""
+        return None
+
     def as_dict(self) -> dict[str, Any]:
         """Everything but the arrays, as ``--json`` prints it."""
         content: dict[str, Any] = {}

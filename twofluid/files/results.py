@@ -60,7 +60,8 @@ def _write(record: Record, file: h5py.File, group: h5py.Group) -> None:
         if "axes" in entry.metadata:
             arrays = value if isinstance(value, dict) else {entry.name: value}
             for name, data in arrays.items():
-                hdf5.add_dataset(group, name, **entry.metadata, data=data)
+                units = record.units_of(name) or entry.metadata["units"]
+                hdf5.add_dataset(group, name, units, entry.metadata["axes"], data=data)
         elif isinstance(value, Record):
             _write(value, file, file.create_group(entry.name))
         elif row_type := row_type_of(entry):

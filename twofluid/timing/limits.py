@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Array
 
-_LIKE_THE_PRIOR = 0.08  # the largest distance between the two cumulative distributions
+_LIKE_THE_PRIOR = 0.05  # between the two cumulative distributions, beyond the samples' noise
 _OPEN = 0.015  # a normal posterior has this much at an edge that lies 2.2 σ from its centre
 _PILED_UP = 0.15  # a flat one has 0.09, and half a normal one 0.15
 _NARROW = 0.15
@@ -25,7 +25,7 @@ class Constraint(StrEnum):
 
 
 def constraint_of(shares: Array) -> Constraint:
-    if distance_from_prior(shares) < _LIKE_THE_PRIOR + 0.5 / shares.size**0.5:
+    if distance_from_prior(shares) < _LIKE_THE_PRIOR + 1.6 / shares.size**0.5:
         return Constraint.PRIOR
     low_open, high_open = (mass > _OPEN for mass in _at_the_edges(shares)[:2])
     if low_open and high_open:

@@ -121,6 +121,7 @@ class Conditional:
             (fit.squares + deviation**2 * fit.variance) / random.chisquare(fit.freedom + 1)
         )
         size, others = centre + scale * deviation, fit.triangle[:-2]
+        size = np.clip(size, *self.size_range) if self.size_range else size  # against rounding
         pulls = math.sqrt(variance) * random.standard_normal(len(others))
         rest = np.linalg.solve(others[:, :-2], others[:, -1] - size * others[:, -2] + pulls)
         return np.append(rest, size), variance

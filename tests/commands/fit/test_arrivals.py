@@ -103,9 +103,9 @@ def folder(observed, tmp_path):
     return shutil.copytree(observed[0], tmp_path / "pulsar")
 
 
-def fit(folder, **options):
+def fit(folder, command=twofluid.fit, **options):
     given = {"par": folder / "a.par", "epoch": EPOCH, "clock_dir": folder, "ephemeris": KERNEL}
-    return quietly(twofluid.fit, folder / "a.tim", **given | options)
+    return quietly(command, folder / "a.tim", **given | options)
 
 
 def edit(path, pattern, replacement):
@@ -168,8 +168,9 @@ def test_the_model_of_another_pulsar_is_refused(folder, numbered):
     edit(folder / "a.par", "F0 7.3", "F0 4.1234567")
     if not numbered:
         edit(folder / "a.tim", r"-pn \S+", "")
-    with pytest.raises(twofluid.InputError, match="another pulsar"):
-        fit(folder)
+    for command in (twofluid.fit, twofluid.infer):
+        with pytest.raises(twofluid.InputError, match="another pulsar"):
+            fit(folder, command)
 
 
 def test_files_of_the_wrong_kind_are_refused(folder):

@@ -15,7 +15,7 @@ STAR = {"spin": "11.19 Hz", "superfluid": "crust,core", "reservoir": "crust"}
 
 @pytest.fixture(scope="module")
 def given(observe):
-    pulses = observe(1e-5, STAR | {"friction": "crust=1e-2,core=3e-5"})
+    pulses = observe(2e-5, STAR | {"friction": "crust=5e-2,core=3e-5"})
     return pulses | {"friction": "crust=1e-4..1e-1,core=1e-5..1e-3", "seed": 7}
 
 

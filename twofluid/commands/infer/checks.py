@@ -19,7 +19,7 @@ from .result import InferResult
 from .setup import THREE_SIGMA, Setup
 
 _FAR_BETTER = 30.0  # in χ², for a free-form glitch with about seven more parameters
-_HINT = 4.0
+_HINT = 6.6  # chance gives this once in a hundred times
 
 
 def note_doubts(setup: Setup, drawn: Drawn, draws: list[Draw], result: InferResult) -> None:

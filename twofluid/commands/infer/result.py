@@ -1,6 +1,7 @@
 """The result of ``infer``."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ...base.arrays import Array
 from ...files.records import Record, Result, series
@@ -24,10 +25,18 @@ class Samples(Record):
     """All have the same weight. ``samples["size"]`` gives those of one parameter."""
 
     sample: Array = series("1")
-    values: dict[str, Array] = series("as in posterior/unit", "sample")
+    values: dict[str, Array] = series("1", "sample")
+    parameters: tuple[str, ...]
+    units: tuple[str, ...]
+
+    def units_of(self, name: str) -> str | None:
+        return dict(zip(self.parameters, self.units, strict=True)).get(name)
 
     def __getitem__(self, name: str) -> Array:
         return self.values[name]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

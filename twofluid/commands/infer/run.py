@@ -33,8 +33,10 @@ def run(options: InferOptions, progress: Progress | None = None) -> InferResult:
     comparison, pulses, terms = Comparison(setup, draws), setup.chosen.pulses, setup.marginal.terms
     left = comparison.left()
     freedom = left.size - draws[0].coefficients.size - len(setup.space.recoveries)
+    posterior = posterior_of(setup, drawn, samples)
+    units = tuple(own.unit for own in posterior.values())
     result = InferResult(
-        posterior=posterior_of(setup, drawn, samples),
+        posterior=posterior,
         log_bayes_factor=drawn.log_evidence - instant.log_evidence,
         log_bayes_factor_error=math.sqrt(1 / drawn.effective + 1 / instant.effective),
         phase_step=terms.phase_step,
@@ -49,7 +51,9 @@ def run(options: InferOptions, progress: Progress | None = None) -> InferResult:
         effective_samples=float(min(drawn.effective, count)),
         likelihood_calls=drawn.calls + instant.calls,
         options=setup.options,
-        samples=Samples(sample=np.arange(count), values=samples),
+        samples=Samples(
+            sample=np.arange(count), values=samples, parameters=(*samples,), units=units
+        ),
         curves=comparison.curves(),
         binned=comparison.binned(),
     )
