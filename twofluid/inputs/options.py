@@ -1,9 +1,10 @@
 """How options are declared. One field gives keyword, flag, TOML key and stored attribute."""
 
+import copy
 import difflib
 import reprlib
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, Field, dataclass, field, fields, replace
+from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import Any, Self
 
 from ..base.errors import InputError
@@ -66,7 +67,16 @@ class Options:
 
     def with_values(self, **values: Any) -> Self:
         """A copy with other values, which are parsed and checked like any."""
-        return replace(self, **values) if values else self
+        if not values:
+            return self
+        declared = self.declared()
+        if unknown := values.keys() - declared.keys():
+            raise TypeError(f"{type(self).__name__} has no option {min(unknown)!r}")
+        changed = copy.copy(self)  # the others are parsed already, and that takes most of the time
+        for name in filter(values.__contains__, declared):
+            changed._set(name, None if values[name] is None else self.parse(name, values[name]))
+        changed._complete()
+        return changed
 
     def keywords(self) -> dict[str, Any]:
         """The options that are set, as keywords that give the same result again."""

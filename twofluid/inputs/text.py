@@ -3,6 +3,7 @@
 import codecs
 import importlib
 import io
+import os
 import re
 import zlib
 from pathlib import Path
@@ -39,7 +40,7 @@ def read_text(path: Path) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\r" in text:
         text = re.sub(r"(?<!\r)\r++\n", "\n", text).replace("\r", "\n")
-    if text.count("\n") > _MOST_LINES:
+    if len(text) > _MOST_LINES and text.count("\n") > _MOST_LINES:
         raise InputError(f"{path} has more than {_MOST_LINES:,} lines")
     return text
 
@@ -47,7 +48,10 @@ def read_text(path: Path) -> str:
 def _read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(_MOST_BYTES + 1)
+            # Room for the most would cost more than reading. A pipe does not tell its size.
+            size = min(os.fstat(file.fileno()).st_size, _MOST_BYTES)
+            if len(raw := file.read(size + 1)) > size:
+                raw += file.read(_MOST_BYTES - size)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
     too_large = f"{path} is larger than {_MOST_BYTES // 10**6} MB"
