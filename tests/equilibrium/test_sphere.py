@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 
 from twofluid.commands.common.real_star import mass_curve, sphere_of
 from twofluid.equilibrium.mass_curve import NoStar
+from twofluid.equilibrium.tov import mass_and_radius
 from twofluid.matter.bsk21 import bsk21
 from twofluid.matter.tabulated import Matter
 
@@ -94,6 +95,21 @@ def test_twin_stars():
         [curve.centre_of(1.05), curve.centre_of(1.1)], matter.enthalpy, matter.density
     )
     assert densities[0] < 6e14 < 1.1e15 < densities[1]
+
+
+@pytest.mark.parametrize(("density", "jump"), [(5e14, 1.7), (6e14, 1.75), (4e14, 2.2)])
+def test_twins_in_a_narrow_range_of_mass(density, jump):
+    """A dense scan finds the dip after the transition. Within it, the star has no dense core."""
+    curve = mass_curve(with_transition(density, jump))
+    (start,) = curve.matter.transitions()
+    masses, _ = mass_and_radius(curve.matter, start * np.linspace(1, 1.3, 200))
+    top, bottom = masses[0], masses.min()
+    assert top > 1.002 * bottom
+    for mass in np.linspace(bottom, top, 7)[1:-1]:
+        assert curve.has_twin(mass)
+        assert curve.centre_of(mass) < start
+    assert not curve.has_twin(1.001 * top)
+    assert not curve.has_twin(0.999 * bottom)
 
 
 @pytest.mark.parametrize("end", [1e12, 5e13, 3e14])

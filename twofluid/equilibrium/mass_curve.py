@@ -8,12 +8,14 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import ComputationError
 from ..matter.tabulated import Barotrope
-from .tov import SOLAR_LENGTH, mass_and_radius
+from .tov import FINE, SOLAR_LENGTH, mass_and_radius
 
 _COARSE = 16  # steps; masses are then good to about 1e-3
+_PAST_TRANSITION = 1 + np.r_[0, np.geomspace(2e-3, 0.2, 16)]
 _HIGHEST_CENTRE = 3.0  # any star is unstable long before this enthalpy
 _SCAN = np.geomspace(1e-2, 1, 96)
 _DWARF = 0.01  # a heaviest star that is less compact than this is a white dwarf
+_NEAR_PEAK = 0.995
 _TOLERANCE = 1e-7
 
 
@@ -34,7 +36,14 @@ class MassCurve:
     def __init__(self, matter: Barotrope) -> None:
         self.matter = matter
         self.centres = _SCAN * min(matter.enthalpy[-1], _HIGHEST_CENTRE)
-        self.masses, self.radii = mass_and_radius(matter, self.centres, _COARSE)
+        # The mass may dip past a transition, by less than the coarse scan would see.
+        starts = matter.transitions()
+        past = np.outer(starts[starts > self.centres[0]], _PAST_TRANSITION).ravel()
+        past = past[past < self.centres[-1]]
+        self.centres = np.union1d(self.centres, past)
+        steps = FINE // 2 if past.size else _COARSE
+        self.masses, self.radii = mass_and_radius(matter, self.centres, steps)
+        self._peaks: dict[int, Peak] = {}
         self.branches = self._stable_branches()
         if not self.branches:
             raise NoStar(f"{self._ends()}, too soon for any stable neutron star")
@@ -52,11 +61,16 @@ class MassCurve:
         peaks = [self.masses[branch][-1] for branch in found]
         return found[: np.argmax(peaks) + 1] if found else []
 
-    @cached_property
+    @property
     def heaviest(self) -> Peak:
         return self._peak(self.branches[-1])
 
     def _peak(self, branch: slice) -> Peak:
+        if branch.stop not in self._peaks:
+            self._peaks[branch.stop] = self._refined_peak(branch)
+        return self._peaks[branch.stop]
+
+    def _refined_peak(self, branch: slice) -> Peak:
         centres = self.centres[max(branch.stop - 3, 0) : branch.stop + 2]
         for _ in range(2):
             centres = np.linspace(centres[0], centres[-1], 33)
@@ -67,16 +81,22 @@ class MassCurve:
         return peak
 
     def has_twin(self, mass: float) -> bool:
-        return sum(self.masses[b][0] < mass < self.masses[b][-1] for b in self.branches) > 1
+        begun = [branch for branch in self.branches if self.masses[branch][0] < mass]
+        return len(begun) > 1 and sum(self._reaches(branch, mass) for branch in begun) > 1
+
+    def _reaches(self, branch: slice, mass: float) -> bool:
+        return mass <= _NEAR_PEAK * self.masses[branch][-1] or (
+            mass <= self._peak(branch).mass * (1 + 1e-5)
+        )
 
     def centre_of(self, mass: float) -> float:
         """The central enthalpy of the least dense stable star of this mass."""
         for branch in self.branches:
+            if not self._reaches(branch, mass):
+                continue
             centres, masses = self.centres[branch], self.masses[branch]
-            if mass > 0.995 * masses[-1]:
-                peak = self.heaviest if branch is self.branches[-1] else self._peak(branch)
-                if mass > peak.mass * (1 + 1e-5):
-                    continue
+            if mass > _NEAR_PEAK * masses[-1]:
+                peak = self._peak(branch)
                 if mass >= peak.mass:
                     return peak.centre
                 below = centres < peak.centre

@@ -35,6 +35,13 @@ class Barotrope:
     density: Array
     pressure: Array  # over c², so in g/cm³
 
+    def transitions(self) -> Array:
+        """The enthalpies at which the density starts to rise by over 30 %, almost at once."""
+        rise = np.diff(np.log(self.density))
+        abrupt = rise * self.enthalpy[1:] > 20 * np.diff(self.enthalpy)
+        starts, ends = np.flatnonzero(np.diff(np.r_[False, abrupt, False])).reshape(-1, 2).T
+        return self.enthalpy[starts[self.density[ends] > 1.3 * self.density[starts]]]
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Matter:
@@ -81,11 +88,15 @@ class Matter:
         return self.neutron_fraction is not None or self.proton_fraction is not None
 
     @cached_property
-    def barotrope(self) -> Barotrope:
-        """Where the pressure repeats or dips it is held level, so the star's density jumps."""
+    def _logarithms(self) -> tuple[Array, Array, Array]:
+        """Of P and ρ. Where the pressure repeats or dips it is held level, so the density jumps."""
         level = np.maximum.accumulate(np.log(self.pressure / LIGHT_SPEED_SQUARED))
         jumps = np.diff(level) < _JUMP
-        log_p, log_density = level + _JUMP * np.r_[0, np.cumsum(jumps)], np.log(self.density)
+        return level + _JUMP * np.r_[0, np.cumsum(jumps)], np.log(self.density), jumps
+
+    @cached_property
+    def barotrope(self) -> Barotrope:
+        log_p, log_density, jumps = self._logarithms
         span = np.maximum(np.diff(log_p), np.diff(log_density))
         parts = np.ceil(span / _FINEST_STEP).astype(int)
         log_p, log_density = subdivided(log_p, log_density, parts, jumps)
@@ -93,6 +104,17 @@ class Matter:
         rate = pressure / (density + pressure)
         enthalpy = np.r_[0, np.cumsum(np.diff(log_p) * (rate[1:] + rate[:-1]) / 2)]
         return Barotrope(enthalpy, density, pressure)
+
+    def slack(self, densest: float) -> float:
+        """What the rows leave open: the share by which straight lines would change the density.
+
+        It is the mean over the enthalpy, up to a density.
+        """
+        fine, (log_p, log_density, _) = self.barotrope, self._logarithms
+        inside = slice(np.searchsorted(fine.density, densest) + 1)
+        straight = np.interp(np.log(fine.pressure[inside]), log_p, log_density)
+        change, steps = abs(straight - np.log(fine.density[inside])), np.diff(fine.enthalpy[inside])
+        return float(change[1:] @ steps / steps.sum())
 
     def deepest_dip(self, densest: float) -> tuple[float, float]:
         """The largest share by which the pressure falls, up to a density; and where."""
