@@ -36,24 +36,20 @@ def star_and_rise() -> dict[str, Any]:
         matters = [function() for function in reading]
         whole, whole_tenfold = seconds(*(partial(_afresh, m) for m in matters), repeats=30)
         memory, memory_tenfold = map(_peak_bytes, matters)
+        frictions = (1e-5 * (1 + k / 100) for k in itertools.count())
 
-    options, times = RiseOptions(eos=matters[0], **OVERSHOOT), np.geomspace(0.1, 300, 100)
-    frictions = (1e-5 * (1 + k / 100) for k in itertools.count())
+        def another_friction(eos: Matter | Path) -> None:
+            changed = OVERSHOOT | {"friction": {"crust": 1e-3, "core": next(frictions)}}
+            twofluid.rise(eos=eos, **changed)
 
-    def another_friction() -> None:
-        changed = options.with_values(friction={"crust": 1e-3, "core": next(frictions)})
-        model.solve(changed).rise.gain(times)
-
-    def another_result() -> None:
-        changed = OVERSHOOT | {"friction": {"crust": 1e-3, "core": next(frictions)}}
-        twofluid.rise(eos=matters[0], **changed)
-
-    curve, result = seconds(another_friction, another_result, repeats=100)
+        (another,), (by_path,) = (
+            seconds(partial(another_friction, eos), repeats=300) for eos in (matters[0], paths[0])
+        )
     return {
         "star_and_rise_ms": 1e3 * whole,
         "speedup_over_lorene": LORENE_SECONDS / whole,
-        "another_friction_ms": 1e3 * curve,
-        "another_friction_result_ms": 1e3 * result,
+        "another_friction_ms": 1e3 * another,
+        "another_friction_by_path_ms": 1e3 * by_path,
         "read_table_ms": 1e3 * read,
         "tenfold_rows_read_ratio": read_tenfold / read,
         "tenfold_rows_time_ratio": whole_tenfold / whole,

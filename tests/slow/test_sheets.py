@@ -92,7 +92,8 @@ def test_angular_momentum_is_kept_to_round_off(solved):
     _, inertia, entrained, torques, lag, relaxation = solved
     times = np.geomspace(1, 1e4, 9)
     observed = relaxation.final_gain * relaxation.rise.gain(times)
-    spins = np.c_[relaxation.lags(times) + observed[:, None], observed]
+    decays = np.expm1(np.outer(times, -relaxation.rates))
+    spins = np.c_[relaxation.lags(decays) + observed[:, None], observed]
 
     # The matrix that gives each J from (a_k, b), in which nothing assumes conservation.
     coupled, total = inertia.coupled, inertia.total
@@ -114,6 +115,14 @@ def test_rates_that_lie_twenty_decades_apart(solved):
         for slow in (1e-5, 1e-20)
     )
     assert far == pytest.approx(near, rel=1e-5)
+
+
+@pytest.mark.parametrize(("first", "count"), [(1e-6, 600), (1e-30, 200), (10.0, 7), (1e-40, 60)])
+def test_squaring_gives_the_exponentials(first, count):
+    rise = Rise(np.geomspace(1e-8, 1e8, 17), np.full(17, 1 / 17))
+    time, decays = rise.decays(first, 50.0, count)
+    assert (time[0], time[-1], time.size) == (0, 50, count + 1)
+    np.testing.assert_allclose(decays, np.expm1(-np.outer(time, rise.rates)), rtol=1e-13)
 
 
 def test_the_landmarks_and_the_integral_of_two_exponentials():

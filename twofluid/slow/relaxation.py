@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ _MOST_AT_ONCE = 2048  # times; more would leave the processor's cache
 _GRADED = 1e-8  # rates further apart than this are blurred by the usual method's round-off
 _PINNED = 1e-40  # and a sheet that is this much slower than the fastest never moves
 SETTLED = 1e-3
+_CLOSER = np.linspace(0, 1, 17)
 
 
 @dataclass(frozen=True)
@@ -30,42 +32,69 @@ class Rise:
         """∫ gain dt from the glitch, in seconds. A pulse comes early by ``size`` times this."""
         return np.maximum(time, 0) + self._sum(time, self.weights / self.rates)
 
-    def gain_and_integral(self, time: Array) -> tuple[Array, Array]:
-        """Both, at the cost of one."""
-        sums = self._sum(time, np.c_[self.weights, self.weights / self.rates])
-        return -sums[..., 0], np.maximum(time, 0) + sums[..., 1]
-
     def _sum(self, time: Array, factors: Array) -> Array:
         """Σ factors · (exp(−rates · t) − 1)."""
         flat = np.maximum(np.ravel(time), 0)
-        total = np.empty((flat.size, *factors.shape[1:]))
+        total = np.empty(flat.size)
         for start in range(0, flat.size, _MOST_AT_ONCE):
             part = slice(start, start + _MOST_AT_ONCE)
-            total[part] = np.expm1(np.outer(flat[part], -self.rates)) @ factors
-        return total.reshape(np.shape(time) + factors.shape[1:])
+            total[part] = np.expm1(flat[part, None] * -self.rates) @ factors
+        return total.reshape(np.shape(time))
+
+    @property
+    def quickest(self) -> float:
+        """The gain is a straight line for a time much shorter than this."""
+        return 1 / float(abs(self.weights) @ self.rates)
+
+    def decays(self, first: float, last: float, count: int) -> tuple[Array, Array]:
+        """Times, and exp(−rates · t) − 1 over time × rate.
+
+        The times are 0, and ``count`` that are even in the logarithm, from about ``first`` to
+        ``last``. Each octave is the square of the one before, which is far cheaper than exp.
+        """
+        width = math.ceil(count / math.log2(last / first))
+        time = last * np.exp2(np.arange(-count, 1) / width)
+        time[0] = 0
+        decays = np.empty((count + 1 + width, self.rates.size))
+        np.expm1(time[: width + 1, None] * -self.rates, out=decays[: width + 1])
+        before = decays[1 : width + 1]
+        for start in range(width + 1, count + 1, width):
+            octave = np.add(before, 2.0, out=decays[start : start + width])
+            before = np.multiply(octave, before, out=octave)
+        return time, decays[: count + 1]
+
+    @cached_property
+    def outline(self) -> tuple[Array, Array]:
+        """Times and gains that show all that happens, from 0 until the gain stands still."""
+        e_folds = np.log(np.maximum(abs(self.weights) * (1e9 * self.rates.size), 1))
+        first, last = 0.01 * self.quickest, float((e_folds / self.rates).max())
+        time, decays = self.decays(first, last, 6 * math.ceil(math.log2(last / first)))
+        return time, -(decays @ self.weights)
 
     def landmarks(self) -> tuple[float, float, float]:
         """When the gain first reaches 1 − 1/e; its overshoot; and from when it stays settled."""
-        last = np.max(
-            np.log(np.maximum(abs(self.weights) * self.rates.size, 1e-9) * 1e9) / self.rates
-        )
-        first = 0.01 / (abs(self.weights) @ self.rates)
-        time = np.r_[0, np.geomspace(first, last, math.ceil(8 * math.log(last / first)))]
-        gain = self.gain(time)
-
-        def closer(low: int, high: int) -> tuple[Array, Array]:
-            times = np.linspace(time[max(low, 0)], time[min(high, time.size - 1)], 65)
-            return times, self.gain(times)
-
+        time, gain = self.outline
         level = 1 - 1 / math.e
-        reached = int(np.argmax(gain >= level))
-        times, close = closer(reached - 1, reached)
-        rise_time = float(np.interp(level, np.maximum.accumulate(close), times))
-        overshoot = float(closer(int(gain.argmax()) - 1, int(gain.argmax()) + 1)[1].max() - 1)
-        unsettled = int(np.flatnonzero(abs(gain - 1) > SETTLED)[-1])
-        times, close = closer(unsettled, unsettled + 1)
-        settled = float(times[np.flatnonzero(abs(close - 1) > SETTLED)[-1] + 1])
+        reached, peak = (gain >= level).argmax(), min(gain.argmax(), time.size - 2)
+        unsettled = (abs(gain - 1) > SETTLED).nonzero()[0][-1]
+        ends = time[[[reached - 1, reached], [peak - 1, peak + 1], [unsettled, unsettled + 1]]]
+        times = ends[:, :1] + (ends[:, 1:] - ends[:, :1]) * _CLOSER
+        rising, around_peak, settling = self.gain(times)
+
+        rise_time = float(np.interp(level, np.maximum.accumulate(rising), times[0]))
+        overshoot = _highest(around_peak) - 1
+        still_off = np.maximum.accumulate(abs(settling[::-1] - 1))
+        settled = float(np.interp(0.9999 * SETTLED, still_off, times[2, ::-1]))
         return rise_time, overshoot if overshoot > 1e-8 else 0.0, settled
+
+
+def _highest(values: Array) -> float:
+    """Of the parabola through the largest of evenly spaced values, and its neighbours."""
+    top = int(values.argmax())
+    if not 0 < top < values.size - 1:
+        return float(values[top])
+    left, middle, right = values[top - 1 : top + 2].tolist()
+    return middle + (right - left) ** 2 / (8 * ((middle - left) + (middle - right)))
 
 
 class Mobility:
@@ -93,29 +122,30 @@ class Relaxation:
         """``torques`` include Ω, in rad/s, and ``lag`` is x at the start."""
         self._start = lag
         own_rates = torques * mobility.matrix.diagonal()
-        moving = np.flatnonzero(own_rates > _PINNED * own_rates.max())
+        fastest = own_rates.max()
+        graded = own_rates.min() < _GRADED * fastest
+        moving = own_rates > _PINNED * fastest if graded else slice(None)
         root = np.sqrt(torques[moving])
         self._response = mobility.matrix[:, moving] * root
         matrix = root[:, None] * self._response[moving]
-        graded = own_rates[moving].min() < _GRADED * own_rates.max()
+        graded = graded and own_rates[moving].min() < _GRADED * fastest
         self.rates, self._modes = _graded_eigh(matrix) if graded else np.linalg.eigh(matrix)
         self._amounts = (root * lag[moving]) @ self._modes / self.rates
         self._gains = mobility.shares @ self._response @ self._modes * self._amounts
         self.final_gain = float(self._gains.sum())  # in the unit of the lag
         self.tau_formula = mobility.rigid_inertia / float(torques.sum())
-        self.reaches_corotation = moving.size == np.count_nonzero(mobility.matrix.diagonal())
+        self.reaches_corotation = root.size == np.count_nonzero(mobility.matrix.diagonal())
         # At corotation the star has gained all that the lags held. What is missing is round-off.
         missing = abs(self.final_gain - mobility.shares @ lag) * self.reaches_corotation
         self.imbalance = float(missing / (mobility.shares @ abs(lag) or 1))
 
-    @property
+    @cached_property
     def rise(self) -> Rise:
         return Rise(self.rates, self._gains / self.final_gain)
 
-    def lags(self, time: Array) -> Array:
-        """Time × sheet."""
-        gone = -np.expm1(np.outer(time, -self.rates)) * self._amounts
-        return self._start - gone @ self._modes.T @ self._response.T
+    def lags(self, decays: Array) -> Array:
+        """Time × sheet, from exp(−rates · t) − 1 over time × rate."""
+        return self._start + decays @ (self._response @ self._modes * self._amounts).T
 
 
 def _graded_eigh(matrix: Array) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ The total is conserved, which fixes b. That leaves the lags x_k = a_k − b.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,10 +48,10 @@ class Sheets:
     ) -> None:
         """Each layer, between any two of the superfluids' or other ``edges``, gets ``count``."""
         faces = _faces(np.unique([0, *np.ravel(superfluids), *edges, star.radius]), count)
-        widths = np.diff(faces)
+        self._star, self.faces, widths = star, faces, np.diff(faces)
         self.shells = shells = star.at((faces[:-1, None] + np.outer(widths, _PLACES)).ravel())
         self._moments = np.outer(widths, _WEIGHTS).ravel() * shells.moment
-        self._kinks, self._relativistic = np.outer(widths, _KINKS).ravel(), star.relativistic
+        self._kinks = np.outer(widths, _KINKS).ravel()
         labels = star.at(faces).vortex_label
         if np.diff(labels).min() < -1e-9 * labels[-1]:
             raise ComputationError("this star is so compact that its vortices close on themselves")
@@ -97,7 +97,7 @@ class Sheets:
         own = turning.sum(axis=0)
         matrix = np.diag(own)
         matrix[-1, :] = matrix[:, -1] = own
-        if self._relativistic:
+        if self._star.relativistic:
             matrix -= self._dragged(turning)
         total, coupled = matrix[-1, -1], matrix[-1, :-1]
         of_lags = matrix[:-1, :-1] - np.outer(coupled, coupled / total)
@@ -114,11 +114,34 @@ class Sheets:
         one_way = outer.T @ (np.cumsum(inner, axis=0) - inner * (surplus / 2)[:, None])
         return 6 * (one_way + one_way.T)
 
-    def across(self) -> tuple[Array, Array]:
-        """Sheet × point: radii on the equator, and their weights in a mean over the sheet."""
-        radii = self.inner[:, None] + np.outer(self.outer - self.inner, (_ROOTS + 1) / 2)
-        weights = _ROOT_WEIGHTS * radii**3
-        return radii, weights / weights.sum(axis=1, keepdims=True)
+    def means(self, radii: Array, values: Array) -> Array:
+        """In each sheet, of a function of its radius on the equator that is straight between these.
+
+        The weight is r³, as in a disc.
+        """
+        faces = self.faces
+        cuts = np.union1d(faces, radii[(radii > 0) & (radii < faces[-1])])
+        places = cuts[:-1, None] + np.outer(np.diff(cuts), (_ROOTS + 1) / 2)
+        weights = np.outer(np.diff(cuts), _ROOT_WEIGHTS) * places**3
+        sums = np.stack([weights * np.interp(places, radii, values), weights]).sum(axis=2)
+        total, weight = np.add.reduceat(sums, np.searchsorted(cuts, faces[:-1]), axis=1)
+        return (total / weight)[np.searchsorted(faces, self.inner)]
+
+    def missed(self, profile: Callable[[Array], Array], densities: Array) -> float:
+        """By what share ``shells`` misjudge ∫ profile(ρ) D dr, at worst, in any superfluid.
+
+        A profile may change between them, at the ``densities``.
+        """
+        star, faces = self._star, self.faces
+        cuts = np.unique(np.concatenate([faces, star.shells.radius, star.radius_at(densities)]))
+        fine = star.at((cuts[1:] + cuts[:-1]) / 2)
+        parts = np.diff(cuts) * fine.moment * profile(fine.density)
+        true = np.add.reduceat(parts, np.searchsorted(cuts, faces[:-1]))
+        found = (self._moments * profile(self.shells.density)).reshape(true.size, -1).sum(axis=1)
+        return max(
+            float(abs(np.cumsum((found - true)[own])).max() / (abs(true[own]).sum() or 1))
+            for own in self.holds[:, :: _PLACES.size]
+        )
 
 
 def _faces(edges: Array, count: int) -> Array:

@@ -11,6 +11,7 @@ from matters import LAYERED, VELA, bsk21_rows, write_csv
 
 import twofluid
 from twofluid import commands
+from twofluid.commands.rise.options import RiseOptions
 from twofluid.matter.bsk21 import bsk21
 
 CRUST_END = bsk21().crust_density
@@ -50,6 +51,61 @@ def test_a_step_in_a_table_or_a_function_acts_as_a_layers_edge(tmp_path, edge):
         result = twofluid.rise(**VELA, friction=friction)
         assert_same_rise(result, layers, 5e-4)
         assert result.options.sheets <= 48
+
+
+def test_a_function_that_converts_the_density_itself_gets_no_warning():
+    centre = twofluid.star(eos="bsk21").central_density_g_cm3
+    result = twofluid.rise(**VELA, friction=lambda x: 1e-4 * (x * centre / 1e14) ** 0.1)
+    other = twofluid.rise(
+        **VELA, friction=lambda density_g_cm3: 1e-4 * (density_g_cm3 / 1e14) ** 0.1
+    )
+    assert result.warnings == ()
+    assert_same_rise(result, other, 1e-9)
+
+
+def test_a_thin_layer_in_a_function_is_found(tmp_path):
+    low, high = 3.01e14, 3.015e14
+    density = [0, low, low * (1 + 1e-9), high, high * (1 + 1e-9), 1e15]
+    table = write_csv(
+        tmp_path / "b.csv", density=density, friction=[0, 0, 1, 1, 0, 0] * np.array(1e-2) + 1e-5
+    )
+    result = twofluid.rise(
+        **VELA, friction=lambda density_g_cm3: 1e-5 + 1e-2 * (low < density_g_cm3 < high)
+    )
+    assert_same_rise(result, twofluid.rise(**VELA, friction=table), 1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_error_covers_what_a_jagged_table_hides_between_the_shells(seed):
+    """At first the gain is the total torque times t, which many sheets know well."""
+    density = np.linspace(0, 8e14, 60)
+    friction = 10 ** np.random.default_rng(seed).uniform(-6, -3, density.size)
+    options = {**VELA, "superfluid": "core", "friction": (density / 7e14, friction)}
+    few, many = (quietly(twofluid.rise, **options, sheets=count) for count in (20, 160))
+    assert abs(few.tau_formula_s / many.tau_formula_s - 1) < few.gain_error
+
+
+def test_a_lag_as_a_function_of_kilometres():
+    radius = twofluid.star(eos="bsk21").radius_km
+    result = twofluid.rise(**LAYERED, lag=lambda radius_km: np.exp(-radius_km))
+    assert_same_rise(result, twofluid.rise(**LAYERED, lag=lambda r: np.exp(-radius * r)), 1e-9)
+
+
+def test_a_thin_ring_of_lag_keeps_its_angular_momentum():
+    """The thinner one lies between the points at which a sheet would sample it."""
+    options = {**VELA, "gravity": "newtonian", "friction": "crust=1e-3,core=1e-5"}
+    wide, thin = (
+        twofluid.rise(**options, lag=([0, 0.5 - w, 0.5, 0.5 + w, 1], [0, 0, 1, 0, 0]))
+        for w in (0.006, 1e-6)
+    )
+    assert_same_rise(thin, wide, 2e-3)
+
+
+def test_messages_name_the_file_that_was_given(tmp_path):
+    for name in ("first.csv", "second.csv"):
+        table = write_csv(tmp_path / name, **bsk21_rows(bsk21().density > 5e13))
+        with pytest.raises(twofluid.InputError, match=f"{name} has no crust"):
+            twofluid.rise(**VELA, eos=table, friction="crust=1e-3,core=1e-4")
 
 
 def test_baryon_densities_are_the_matters_own(tmp_path):
@@ -120,6 +176,8 @@ def test_a_stored_run_repeats_without_its_files(tmp_path, monkeypatch):
         ({"friction": "crust=0.05,core=1e-5"}, "approximation", "friction is too strong.*glitch"),
         ({"size": 0.01}, "unphysical", "reservoir is too small"),
         ({"friction": lambda rho: 1e-3 if rho < 1e14 else 1e-5}, "assumption", "density_g_cm3"),
+        ({"friction": lambda rho: 1e-4 * (rho / 1e14) ** 0.3}, "assumption", "density_g_cm3"),
+        ({"friction": lambda rho: 1e-4 + 1e-19 * rho}, "assumption", "density_g_cm3"),
         (
             {
                 "superfluid": "all",
@@ -180,6 +238,7 @@ def test_free_neutrons_that_are_guessed_from_the_protons(tmp_path, drip, text):
         ("--reservoir crust", "superfluid crust,core makes two"),
         ("--superfluid crust,core --reservoir crust --friction crust=0,core=1", "gains nothing"),
         ("--lag lag.csv", "add rows that cover them"),
+        ("--lag balanced", "must be 'uniform', or a file"),
         ("--spin 0Hz", "rotates"),
     ],
 )
@@ -224,3 +283,13 @@ friction = ["crust=1e-3,core=3e-5", {crust = 1e-4, core = 1e-4}]
         == twofluid.rise(**LAYERED | {"friction": 1e-4}, mass=2.2).overshoot
     )
     assert cli("plot", "out.h5")[0] == 0
+
+
+def test_changed_options_are_parsed_and_checked_like_new_ones():
+    options = RiseOptions(**LAYERED)
+    changed = {"friction": "core=1e-5,crust=0.01", "mass": "3e30 kg", "reservoir": None}
+    assert options.with_values(**changed) == RiseOptions(**LAYERED | changed) != options
+    with pytest.raises(twofluid.InputError, match="reservoir"):
+        options.with_values(superfluid="core")
+    with pytest.raises(TypeError, match="fiction"):
+        options.with_values(fiction=1)

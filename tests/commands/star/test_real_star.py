@@ -1,7 +1,9 @@
 import json
+import re
 
 import numpy as np
 import pytest
+from helpers import quietly
 from matters import C2, PER_KM2, TolmanVII, bsk21_rows, write_csv
 from scipy.integrate import quad
 
@@ -67,6 +69,29 @@ def test_a_table_without_a_crust(tmp_path):
     with pytest.warns(twofluid.AccuracyWarning, match="has no crust"):
         star = twofluid.star(eos=path)
     assert (star.crust_thickness_km, star.crust_inertia_share) == (0, 0)
+
+
+@pytest.mark.parametrize("rows", [6, 8, 12, 16, 20, 30, 45, 100])
+def test_rows_too_far_apart_give_a_warning(rows):
+    matter = bsk21()
+    density = np.geomspace(1.01e6, 3e15, rows)
+    pressure = np.exp(matter.at(np.log(matter.pressure), density))
+    table = {"density [g/cm3]": density, "pressure [dyn/cm2]": pressure}
+    star, whole = quietly(twofluid.star, eos=table), twofluid.star(eos="bsk21")
+    good = star.inertia_g_cm2 == pytest.approx(whole.inertia_g_cm2, rel=2e-3)
+    assert good == ("resolution" not in star.warning_kinds) == (rows > 30)
+
+
+def test_a_quark_star_whose_surface_lies_between_two_rows():
+    def bag(first):
+        density = np.r_[4e14, np.geomspace(first, 4e15, 100)]
+        table = {"density [g/cm3]": density, "pressure [dyn/cm2]": (density - 4e14) * C2 / 3}
+        return quietly(twofluid.star, eos=table)
+
+    coarse, fine = bag(4.3e14), bag(4.0001e14)
+    said = float(re.search(r"add up to ([\d.]+)%", coarse.warnings[-1])[1]) / 100
+    assert said / 3 < fine.radius_km / coarse.radius_km - 1 < said
+    assert "add up to" not in fine.warnings[-1]
 
 
 def test_sound_faster_than_light_counts_only_inside_the_star(tmp_path):

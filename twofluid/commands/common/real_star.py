@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .real_star_options import RealStarOptions
 # In g/cm³. The second is half the density of nuclei, 0.08 baryons per fm³.
 DEFAULT_EDGES = {"drip_density": 4.3e11, "crust_density": 1.35e14}
 SLOW_ROTATION = 0.01  # Ω²R³/GM
+_MOST_SLACK = 0.01
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class LayeredStar:
     @property
     def has_crust(self) -> bool:
         return self.matter is None or self.matter.has_crust
+
+    @cached_property
+    def core_radius(self) -> float:
+        return float(self.sphere.radius_at(self.crust_density))
 
     def rotation_parameter(self, hertz: float) -> float:
         """Ω²R³/GM."""
@@ -57,6 +62,12 @@ def mass_curve(matter: Matter) -> MassCurve:
 def sphere_of(matter: Matter, mass: float, relativistic: bool) -> Sphere:
     sphere = Sphere.of(matter.barotrope, mass_curve(matter).centre_of(mass))
     return sphere if relativistic else sphere.flattened()
+
+
+def forget() -> None:
+    """Drop the stars that were kept."""
+    for stage in (mass_curve, sphere_of, _doubts):
+        stage.cache_clear()
 
 
 def real_star(options: RealStarOptions) -> LayeredStar:
@@ -123,9 +134,11 @@ def assumed_edges(star: LayeredStar, *used: str) -> list[Doubt]:
 
 
 def matter_doubts(star: LayeredStar) -> list[Doubt]:
-    matter, sphere = star.matter, star.sphere
-    if matter is None:
-        return []
+    return list(_doubts(star.matter, star.sphere)) if star.matter else []
+
+
+@lru_cache(maxsize=4)
+def _doubts(matter: Matter, sphere: Sphere) -> list[Doubt]:
     found = []
     if (limit := matter.acausal_from()) and limit < sphere.central_density:
         text = f"sound is faster than light from {limit:.3g} g/cm³ on, and the star's centre has"
@@ -134,20 +147,26 @@ def matter_doubts(star: LayeredStar) -> list[Doubt]:
     if fall > 0.05:
         text = f"the table's pressure falls by {fall:.0%} toward {place:.3g} g/cm³"
         found.append(Doubt(Kind.UNPHYSICAL, f"{text}; it is held level there"))
+    if (slack := matter.slack(sphere.central_density)) > _MOST_SLACK:
+        text = f"the table's rows are so far apart that they leave the density open by {slack:.1%}"
+        text += "; the radius and the inertia may be off by as much, or several times more"
+        found.append(Doubt(Kind.RESOLUTION, text))
     if mass_curve(matter).has_twin(sphere.mass):
         text = "this matter has two stable stars of this mass; the less dense one is taken"
         found.append(Doubt(Kind.ASSUMPTION, text))
     starts = f"the table starts at {matter.density[0]:.3g} g/cm³, which is taken as the surface"
     if not matter.has_crust:
         text = f"{starts}: the star has no crust; a neutron star's is about 1 km thick"
+        if (share := _missing_height(matter, sphere, 1)) > 0.005:
+            text += f". Rows of lower pressure alone would add up to {share:.1%} to the radius"
         found.append(Doubt(Kind.ASSUMPTION, text))
-    elif (share := _missing_height(matter, sphere)) > 0.005:
+    elif (share := _missing_height(matter, sphere, 4)) > 0.005:
         text = f"{starts}: thinner matter would add about {share:.1%} to the radius"
         found.append(Doubt(Kind.ASSUMPTION, text))
     return found
 
 
-def _missing_height(matter: Matter, sphere: Sphere) -> float:
-    """Over the radius, for an envelope of relativistic electrons, whose enthalpy is 4P/ρ."""
-    enthalpy = 4 * matter.pressure[0] / (matter.density[0] * LIGHT_SPEED_SQUARED)
+def _missing_height(matter: Matter, sphere: Sphere, factor: float) -> float:
+    """Over the radius. The enthalpy is ``factor`` P/ρ: 4 for fast electrons, 1 for a liquid."""
+    enthalpy = factor * matter.pressure[0] / (matter.density[0] * LIGHT_SPEED_SQUARED)
     return float(np.clip(enthalpy * (1 / sphere.compactness - 2), 0, 1))

@@ -67,9 +67,10 @@ def _out_of_balance(solution: Solution) -> list[Doubt]:
 def _friction_over_protons(solution: Solution) -> float:
     """The largest mean B/x_p of a superfluid, or the fastest notable rate over 2Ω."""
     sheets, fraction = solution.sheets, solution.fraction
+    protons = 1 - fraction - solution.neutron_entrainment
+    weighted = np.array([fraction * solution.friction, fraction * protons, fraction])
     friction, protons, inertia = (
-        np.bincount(sheets.fluid, sheets.over_sheets(fraction * values))
-        for values in (solution.friction, 1 - fraction - solution.neutron_entrainment, 1.0)
+        np.bincount(sheets.fluid, values) for values in sheets.over_sheets(weighted)
     )
     rise = solution.rise
     notable = np.cumsum(abs(rise.weights[::-1]))[::-1] > 0.01

@@ -7,20 +7,21 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, Generic
 
 import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import ComputationError, InputError
 from ...inputs.options import refusal
-from ...inputs.profiles import Table
 from ...matter.bsk21 import bsk21
 from ...slow.relaxation import Mobility, Relaxation, Rise
 from ...slow.sheets import Inertia, Sheets
 from ..common import real_star
 from ..common.real_star import LayeredStar
+from ..common.real_star_options import RealStarOptions
 from ..common.star_options import StarOptions
-from . import profiles
+from . import lag, profiles
 from .options import RANGES, SheetOptions
 from .profiles import FreeNeutrons, Piece, Spread
 from .superfluids import Region, regions_of
@@ -28,10 +29,11 @@ from .tabulation import Chosen, tabulated
 
 OverDensity = Callable[[Array], Array]
 
-DEFAULT_SHEETS = 24
+DEFAULT_SHEETS = 20
+_OF_SETTING = (*RealStarOptions.declared(), "superfluid")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Setting:
     star: LayeredStar
     regions: tuple[Region, ...]
@@ -58,46 +60,85 @@ class Solution:
         return self.relaxation.rise
 
 
+class Problem(Generic[Chosen]):
+    """The options laid over their star, to be solved with any number of sheets."""
+
+    def __init__(self, options: Chosen) -> None:
+        self.setting = setting = setting_of(options)
+        options = without_functions(options, setting)
+        self.options: Chosen = options
+        self._spreads = {
+            name: profiles.spread(name, value, setting.star, setting.regions)
+            for name in RANGES
+            if (value := getattr(options, name)) is not None
+        }
+        self._fraction = self._spreads.get("superfluid_fraction", setting.own_fraction)
+        effective = "neutron_effective_mass" in self._spreads
+        self._entraining = "neutron_effective_mass" if effective else "entrainment"
+        steps = [d for name, own in self._spreads.items() for d in own.steps(name == "entrainment")]
+        self._edges = _edges(setting, tuple(steps), tuple(lag.steps(options, setting.star)))
+        names = [region.name for region in setting.regions]
+        holding = options.reservoirs(names)
+        self._holding = np.array([name in holding for name in names])
+
+    def solve(self, count: int) -> Solution:
+        options, setting = self.options, self.setting
+        sheets = _sheets(setting, self._edges, count)
+        inertia = _inertia(sheets, self._fraction)
+        fraction = inertia.fraction
+        for region, held in zip(setting.regions, sheets.holds @ fraction, strict=True):
+            if not held:
+                cause = f"{region.name} holds no free neutrons; give a superfluid_fraction above 0"
+                raise refusal("superfluid", options.superfluid, cause)
+        name = self._entraining
+        try:
+            entrainment, mobility = _mobility(sheets, inertia, name, self._spreads.get(name))
+        except ValueError as cause:
+            name = name if name in self._spreads else "superfluid_fraction"
+            raise refusal(name, getattr(options, name), str(cause)) from None
+
+        friction = self._spreads["friction"](sheets.shells.density)
+        torques = 2 * math.pi * setting.hertz * sheets.torques(fraction, friction)
+        if not torques.any():
+            raise refusal("friction", options.friction, "without any, the spin never rises")
+        holding = self._holding[sheets.fluid]
+        start = lag.of_sheets(options, setting.star, sheets, holding)
+        relaxation = Relaxation(mobility, torques, start)
+        _check(options, relaxation, mobility, start)
+        return Solution(
+            setting, sheets, fraction, friction, entrainment, holding, start, mobility, relaxation
+        )
+
+    def missed(self, sheets: Sheets) -> float:
+        """The share of the friction or of the inertia that a table hides between the shells."""
+        rows = [density for spread in self._spreads.values() for density in spread.rows()]
+        if not rows:
+            return 0.0
+        fraction, friction = self._fraction, self._spreads["friction"]
+        given = self._spreads.get(self._entraining)
+
+        def inertia(density: Array) -> Array:
+            own = fraction(density)
+            return own * (1 - _entrainment(self._entraining, given, density, own))
+
+        return max(
+            sheets.missed(profile, np.array(rows))
+            for profile in (inertia, lambda density: fraction(density) * friction(density))
+        )
+
+
 def solve(options: SheetOptions) -> Solution:
-    setting = setting_of(options)
-    options = without_functions(options, setting)
-    star, regions = setting.star, setting.regions
-    spreads = {
-        name: profiles.spread(name, value, star, regions)
-        for name in RANGES
-        if (value := getattr(options, name)) is not None
-    }
-    edges = _edges(options, setting, spreads)
-    sheets = _sheets(star, regions, edges, options.sheets or DEFAULT_SHEETS)
-    inertia = _inertia(sheets, spreads.get("superfluid_fraction", setting.own_fraction))
-    fraction = inertia.fraction
-    for region, holds in zip(regions, sheets.holds, strict=True):
-        if not fraction[holds].any():
-            cause = f"{region.name} holds no free neutrons; give a superfluid_fraction above 0"
-            raise refusal("superfluid", options.superfluid, cause)
-
-    name = "neutron_effective_mass" if "neutron_effective_mass" in spreads else "entrainment"
-    try:
-        entrainment, mobility = _mobility(sheets, inertia, name, spreads.get(name))
-    except ValueError as cause:
-        name = name if name in spreads else "superfluid_fraction"
-        raise refusal(name, getattr(options, name), str(cause)) from None
-
-    friction = spreads["friction"](sheets.shells.density)
-    torques = 2 * math.pi * setting.hertz * sheets.torques(fraction, friction)
-    if not torques.any():
-        raise refusal("friction", options.friction, "without any, the spin never rises")
-    holding = options.reservoirs([region.name for region in regions])
-    in_reservoir = np.array([region.name in holding for region in regions])[sheets.fluid]
-    lag = in_reservoir * _lag(options, star, sheets, in_reservoir)
-    relaxation = Relaxation(mobility, torques, lag)
-    _check(options, relaxation, mobility, lag)
-    return Solution(
-        setting, sheets, fraction, friction, entrainment, in_reservoir, lag, mobility, relaxation
-    )
+    return Problem(options).solve(options.sheets or DEFAULT_SHEETS)
 
 
 def setting_of(options: SheetOptions) -> Setting:
+    return _setting(str(options.eos), *(getattr(options, name) for name in _OF_SETTING))
+
+
+@lru_cache(maxsize=16)
+def _setting(source: str, *values: Any) -> Setting:
+    """``source`` keeps equal tables apart, since messages name their files."""
+    options = SheetOptions(**dict(zip(_OF_SETTING, values, strict=True)))
     own_fraction: OverDensity
     if options.model:
         from .polytrope import resting_model
@@ -122,35 +163,30 @@ def without_functions(options: Chosen, setting: Setting) -> Chosen:
 
 def forget() -> None:
     """Drop what the stages have kept."""
-    for stage in (real_star.mass_curve, real_star.sphere_of, _sheets, _inertia, _mobility):
+    real_star.forget()
+    for stage in (_setting, _edges, _sheets, _inertia, _mobility):
         stage.cache_clear()
 
 
+@lru_cache(maxsize=4)
 def _edges(
-    options: SheetOptions, setting: Setting, spreads: dict[str, Spread]
+    setting: Setting, densities: tuple[float, ...], radii: tuple[float, ...]
 ) -> tuple[float, ...]:
-    """The radii at which something leaps, and sheets must end."""
-    star, sphere = setting.star, setting.star.sphere
-    densities = [star.crust_density]
-    for name, spread in spreads.items():
-        densities += spread.steps(around=float(name == "entrainment"))
-    radii = [*sphere.radius_at(np.array(densities)).tolist(), *sphere.jumps]
-    if isinstance(options.lag, Table):
-        points, values = _in_km(options.lag, star), np.array(options.lag.values)
-        radii += profiles.leaps(points, values, 0.005 * sphere.radius).tolist()
+    """The radii at which sheets must end: where the star leaps, or an option does."""
+    sphere = setting.star.sphere
+    layers = sphere.radius_at(np.array([setting.star.crust_density, *densities])).tolist()
     kept = [0, *(r for region in setting.regions for r in (region.inner, region.outer))]
     known, outermost = len(kept), setting.regions[0].outer
-    for radius in radii:
+    for radius in (*layers, *sphere.jumps, *radii):
         if 0 < radius < outermost and min(abs(radius - r) for r in kept) > 1e-5 * sphere.radius:
             kept.append(radius)
     return tuple(kept[known:])
 
 
 @lru_cache(maxsize=4)
-def _sheets(
-    star: LayeredStar, regions: tuple[Region, ...], edges: tuple[float, ...], count: int
-) -> Sheets:
-    return Sheets(star.sphere, [(region.inner, region.outer) for region in regions], edges, count)
+def _sheets(setting: Setting, edges: tuple[float, ...], count: int) -> Sheets:
+    spans = [(region.inner, region.outer) for region in setting.regions]
+    return Sheets(setting.star.sphere, spans, edges, count)
 
 
 @lru_cache(maxsize=4)
@@ -164,8 +200,7 @@ def _mobility(
 ) -> tuple[Array, Mobility]:
     """ε_n, and the inverse of the inertia. Raises ValueError if that is not positive."""
     density, fraction = sheets.shells.density, inertia.fraction
-    values = given(density) if given else 0 * density
-    entrainment = values * (1 - fraction) if name == "entrainment" else 1 - values
+    entrainment = _entrainment(name, given, density, fraction)
     excess = (entrainment - (1 - fraction)) * (fraction > 0)
     if excess.max() > 1e-12:
         worst = excess.argmax()
@@ -179,26 +214,14 @@ def _mobility(
         raise ValueError("it leaves the lag no inertia, or the star no ordinary matter") from None
 
 
-def _in_km(lag: Table, star: LayeredStar) -> Array:
-    return np.array(lag.points[0]) * (1e-3 if lag.unit else star.sphere.radius)
+def _entrainment(name: str, given: Spread | None, density: Array, fraction: Array) -> Array:
+    """ε_n, from the option of this name."""
+    values = given(density) if given else 0 * density
+    return values * (1 - fraction) if name == "entrainment" else 1 - values
 
 
-def _lag(options: SheetOptions, star: LayeredStar, sheets: Sheets, wanted: Array) -> Array | float:
-    if not isinstance(options.lag, Table):
-        return 1.0
-    points, reach = _in_km(options.lag, star), sheets.outer[wanted].max()
-    if points[0] > 1e-3 * reach or points[-1] < reach * (1 - 1e-4):
-        cause = (
-            f"the table runs from {points[0]:.5g} to {points[-1]:.5g} km, but the reservoir's "
-            f"sheets meet the equator from 0 to {reach:.5g} km; add rows that cover them"
-        )
-        raise refusal("lag", options.lag, cause)
-    radii, weights = sheets.across()
-    return (np.interp(radii, points, options.lag.values) * weights).sum(axis=1)
-
-
-def _check(options: SheetOptions, relaxation: Relaxation, mobility: Mobility, lag: Array) -> None:
-    if not abs(relaxation.final_gain) > 1e-6 * (mobility.shares @ abs(lag)):
+def _check(options: SheetOptions, relaxation: Relaxation, mobility: Mobility, start: Array) -> None:
+    if not abs(relaxation.final_gain) > 1e-6 * (mobility.shares @ abs(start)):
         if relaxation.reaches_corotation:
             raise refusal("lag", options.lag, "its mean over the reservoir is 0, so is the glitch")
         raise InputError("the spin gains nothing, since no friction reaches the reservoir's lag")

@@ -6,6 +6,7 @@ from typing import Any
 from ...base.errors import InputError
 from ...inputs.layers import ByLayer, by_layer, regions
 from ...inputs.options import option, refusal
+from ...inputs.paths import find_table
 from ...inputs.profiles import Function, Profile, Table, profile
 from ...inputs.values import Measure, Parser, Range, Refusal, as_float, measure, number
 from ...matter import bsk21
@@ -30,8 +31,10 @@ def over_density(name: str) -> Parser:
 def _lag(value: Any) -> Any:
     if isinstance(value, str) and value == "uniform":
         return value
-    if as_float(value) is not None:
-        raise Refusal("must be 'uniform' or a table radius,lag; size sets its scale")
+    if as_float(value) is not None or (isinstance(value, str) and not find_table(value)):
+        raise Refusal(
+            "must be 'uniform', or a file with the columns radius,lag; size sets its scale"
+        )
     return profile("lag", "radius", Range(), whole_star=False)(value)
 
 
@@ -83,7 +86,7 @@ class SheetOptions(RealStarOptions):
         _lag, "the shape of the reservoir's lag: uniform, or a table radius,lag", "uniform"
     )
     sheets: int | None = option(
-        _sheets, "sheets in each layer (default: 24, or more if the curve needs them)"
+        _sheets, "sheets in each layer (default: 20, or more if the curve needs them)"
     )
 
     def _complete(self) -> None:

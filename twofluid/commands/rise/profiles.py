@@ -39,6 +39,11 @@ class Spread:
             values[inside] = own(density[inside]) if isinstance(own, Table) else own
         return values
 
+    def rows(self) -> list[float]:
+        """The densities at which its tables have values."""
+        tables = (piece.value for piece in self.pieces if isinstance(piece.value, Table))
+        return [density for table in tables for density in table.points[0]]
+
     def steps(self, around: float = 0.0) -> list[float]:
         """The densities at which a table leaps. ``around`` is the value that counts as none."""
         found = []

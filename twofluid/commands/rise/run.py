@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...base.progress import Progress
 from ...slow.relaxation import Rise
@@ -17,7 +16,8 @@ from .tabulation import Chosen
 
 _GOOD_ENOUGH, _DOUBTFUL = 3e-4, 2e-3
 _MOST_IN_ALL = 1000  # sheets; their cost grows as the cube
-_TIMES, _LAG_TIMES = 1000, 100
+_TIMES = 600
+_LAG_TIMES = slice(None, None, 6)
 _LARGEST_LAG = 0.1
 
 
@@ -27,8 +27,8 @@ def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
     rise, shares = solution.rise, solution.mobility.shares
     rise_time, overshoot, settled = rise.landmarks()
     until = options.until.value if options.until else settled
-    time, lag_time = _times(rise, until, _TIMES), _times(rise, until, _LAG_TIMES)
-    gain, gained = rise.gain_and_integral(time)
+    time, decays = rise.decays(1e-3 * min(rise.quickest, until), until, _TIMES)
+    gain, gained = -(decays @ rise.weights), time + decays @ (rise.weights / rise.rates)
     scale = options.size / relaxation.final_gain
     lag_needed = scale * float(shares @ solution.lag / shares[solution.in_reservoir].sum())
 
@@ -58,20 +58,20 @@ def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
             central_density_g_cm3=sphere.central_density,
             drip_density_g_cm3=star.drip_density,
             crust_density_g_cm3=star.crust_density,
-            core_radius_km=float(sphere.radius_at(star.crust_density)),
+            core_radius_km=star.core_radius,
             spin_hz=setting.hertz,
         ),
         options=options,
         spin=Spin(time_s=time, gain=gain, residual_s=-options.size * gained),
         decays=Decays(rate_per_s=rise.rates, weight=rise.weights),
         sheets=SheetLags(
-            time_s=lag_time,
+            time_s=time[_LAG_TIMES].copy(),
             sheet=np.arange(shares.size),
             superfluid=sheets.fluid.copy(),
             inner_km=sheets.inner.copy(),
             outer_km=sheets.outer.copy(),
             inertia_share=shares.copy(),
-            lag=scale * relaxation.lags(lag_time),
+            lag=scale * relaxation.lags(decays[_LAG_TIMES]),
         ),
         warnings=tuple(doubts),
     )
@@ -79,28 +79,21 @@ def run(options: RiseOptions, progress: Progress | None = None) -> RiseResult:
 
 def converged(options: Chosen) -> tuple[Chosen, Solution, float]:
     """The options as a file holds them, their solution, and the gain's relative error."""
-    options = model.without_functions(options, model.setting_of(options))
+    problem = model.Problem(options)
     count = options.sheets or model.DEFAULT_SHEETS
-    coarse = model.solve(options.with_values(sheets=count // 2 if count >= 16 else 2 * count))
+    coarse = problem.solve(count // 2 if count >= 16 else 2 * count)
     while True:
-        chosen = options.with_values(sheets=count)
-        solution = model.solve(chosen)
+        solution = problem.solve(count)
         error = _difference(solution.rise, coarse.rise) * (1 / 3 if count >= 16 else 4 / 3)
+        error += problem.missed(solution.sheets)
         crowded = 2 * count > MOST_SHEETS or 2 * solution.lag.size > _MOST_IN_ALL
         if options.sheets or error < _GOOD_ENOUGH or crowded:
-            return chosen, solution, error
+            return problem.options.with_values(sheets=count), solution, error
         coarse, count = solution, 2 * count
 
 
 def _difference(rise: Rise, other: Rise) -> float:
     """At its largest, over the largest gain so far, or over a hundredth of the final gain."""
-    time = np.geomspace(0.1 / rise.rates[-1], 10 / rise.rates[0], 100)
-    gain = rise.gain(time)
+    time, gain = (values[::3] for values in rise.outline)
     size = np.maximum.accumulate(np.maximum(abs(gain), 0.01))
-    return float(np.max(abs(gain - other.gain(time)) / size))
-
-
-def _times(rise: Rise, until: float, count: int) -> Array:
-    """0, and then even steps in the logarithm, from where the gain is still a straight line."""
-    first = min(1e-3 / (abs(rise.weights) @ rise.rates), 1e-3 * until)
-    return np.r_[0, np.geomspace(first, until, count)]
+    return float((abs(gain - other.gain(time)) / size).max())

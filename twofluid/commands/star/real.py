@@ -33,7 +33,7 @@ def describe(options: AnyStarOptions) -> RealStarResult:
     if hertz and (flattening := star.rotation_parameter(hertz)) > SLOW_ROTATION:
         text = f"the star is taken as a sphere, with errors of order Ω²R³/GM = {flattening:.2g}"
         doubts.append(Doubt(Kind.APPROXIMATION, f"{text}; glitch and star flatten the models"))
-    crust = float(sphere.radius_at(star.crust_density))
+    crust = star.core_radius
     masses, radii = map(np.copy, curve.stable_stars)
     return RealStarResult(
         mass_msun=options.mass,
