@@ -13,12 +13,13 @@ import warnings  # noqa: E402
 from pathlib import Path  # noqa: E402
 from typing import Any  # noqa: E402
 
-from benchmarks import inference, kernel, methods, real_stars, runs, sweeps, timing  # noqa: E402
+from benchmarks import inference, kernel, methods, real_stars, runs, sectors, sweeps, timing  # noqa: E402
 
 import twofluid  # noqa: E402
 
 PARTS = {
     "kernel": kernel.against_scipy,
+    "sectors": sectors.against_axisymmetric,
     "scaling": kernel.with_ten_times_the_cells,
     "methods": methods.against_steps_and_a_peer,
     "corners": methods.corners,

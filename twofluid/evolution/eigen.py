@@ -28,7 +28,10 @@ _RESIDUAL = 1e-8
 
 @dataclass(frozen=True)
 class Eigenpair:
-    """An inertial mode has a ``degree``: the lowest whose basis holds half its energy."""
+    """An inertial mode has a ``degree``: the lowest whose basis holds a third of its energy.
+
+    Half would lose a large mode just where a small one shares its frequency, and its motion.
+    """
 
     value: complex
     state: Array
@@ -70,6 +73,12 @@ def eigenpairs(
         within = _smooth(operator, min(degree, ALL_INERTIAL), low, min(edge, high), inertial)
         found += [pair for pair in within if np.sign(pair.omega) in signs]
     return sorted(found, key=lambda pair: pair.omega)
+
+
+def inertial_pairs(operator: Operator, low: float, high: float, inertial: int) -> list[Eigenpair]:
+    """The inertial ones alone, from as large a basis as the grid can hold."""
+    degree = min(highest_degree(operator.grid, complete=True), ALL_INERTIAL)
+    return [pair for pair in _smooth(operator, degree, low, high, inertial) if pair.inertial]
 
 
 def _rings(values: Array) -> Array:
@@ -133,7 +142,7 @@ def _smooth(
     speeds = abs(values.imag) if operator.grid.sector.m else -values.imag
     energies = abs(vectors) ** 2 / np.sum(abs(vectors) ** 2, axis=0)
     sound = basis.acoustic_shares(vectors) > 0.5
-    degrees = np.sum((basis.degrees <= np.arange(degree)[:, None]) @ energies < 0.5, axis=0)
+    degrees = np.sum((basis.degrees <= np.arange(degree)[:, None]) @ energies < 1 / 3, axis=0)
     moving = speeds > 1e-3 * (operator.omega or 1)
     wanted = (speeds >= low) & (speeds < high) & (sound | (degrees <= inertial))
     kept = np.flatnonzero(wanted & moving & _rings(values))

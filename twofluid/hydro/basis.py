@@ -183,6 +183,6 @@ def _orthonormalising(gram: Array) -> Array:
         return linalg.lapack.dtrtri(np.linalg.cholesky(gram).T)[0]
     except np.linalg.LinAlgError:
         raise ComputationError(
-            "a smooth perturbation has no positive energy: the star is unstable, or the grid "
-            "is too coarse for it"
+            "a smooth perturbation has no positive energy: the star turns so fast that it is "
+            "secularly unstable, or the grid is too coarse for it"
         ) from None

@@ -15,7 +15,7 @@ from ..common.setup import Setup
 from .naming import describe
 from .options import ModesOptions
 from .result import Crossing, Eigenfunctions, Mode, ModesResult
-from .survey import Found, counterpart, survey
+from .survey import Found, survey
 from .tracks import follow
 
 
@@ -38,11 +38,7 @@ def run(options: ModesOptions, progress: Progress | None = None) -> ModesResult:
     for operator in operators:
         finer = setup.operator(finer_shape, operator.grid.sector)
         inertial = ALL_INERTIAL if options.inertial else _usual_inertial(operator.grid.sector)
-        light = setup.scales.light_speed
-        candidates = survey(operator, low, high, inertial, light)
-        # A mode whose energy is shared between two degrees may count as either.
-        others = survey(finer, 0.99 * low, 1.01 * high, inertial + (inertial > 0), light)
-        checked = [(found, counterpart(found, others)) for found in candidates]
+        checked = survey(operator, finer, low, high, inertial, setup.scales.light_speed)
         confirmed = [(found, twin) for found, twin in checked if twin]
         lost += [found for found, twin in checked if not twin]
         modes = describe(operator, confirmed, setup.scales)

@@ -1,12 +1,13 @@
-"""One sector's modes on one grid, with what they are like and how they radiate."""
+"""One sector's modes on two grids, with what they are like and how they radiate."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.arrays import Array
-from ...evolution.eigen import LARGE_SCALE, Eigenpair, eigenpairs
+from ...evolution.eigen import LARGE_SCALE, Eigenpair, eigenpairs, inertial_pairs
 from ...hydro.labels import Character, characterise
 from ...hydro.operator import AXIAL, Operator
 from ...hydro.probes import current_moments, mass_moments
@@ -15,6 +16,8 @@ from ...radiation.multipoles import decay_rates
 _CONFIRMED = 1e-3  # the largest relative change on the finer grid of a mode that is listed
 _CANCELLED = 1e-7  # of the sum of its parts' sizes: a moment that is the solver's error
 _STANDING = 1e-4  # of ω: a pattern this slow may be at rest for an observer, as a tilt is
+
+Search = Callable[[Operator, float, float, int], list[Eigenpair]]
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,30 @@ class Found:
 
 
 def survey(
-    operator: Operator, low: float, high: float, inertial: int, light_speed: float
-) -> list[Found]:
-    pairs = eigenpairs(operator, low, high, inertial)
+    operator: Operator, finer: Operator, low: float, high: float, inertial: int, light_speed: float
+) -> list[tuple[Found, Found | None]]:
+    """Each mode, and its counterpart on the finer grid if it has one."""
+
+    def on_both_grids(search: Search) -> list[tuple[Found, Found | None]]:
+        modes = _examine(operator, search(operator, low, high, inertial), light_speed)
+        # A mode whose energy is shared between two degrees may count as either.
+        wider = search(finer, 0.99 * low, 1.01 * high, inertial + (inertial > 0))
+        others = _examine(finer, wider, light_speed)
+        return [(found, _counterpart(found, others)) for found in modes]
+
+    checked = on_both_grids(eigenpairs)
+    if inertial == LARGE_SCALE and any(f.pair.inertial and _unsettled(f, t) for f, t in checked):
+        # Strong friction makes thin layers, which the usual small basis misses.
+        sound = [(found, twin) for found, twin in checked if not found.pair.inertial]
+        return sound + on_both_grids(inertial_pairs)
+    return checked
+
+
+def _unsettled(found: Found, twin: Found | None) -> bool:
+    return not twin or abs(twin.pair.value / found.pair.value - 1) > _CONFIRMED / 2
+
+
+def _examine(operator: Operator, pairs: list[Eigenpair], light_speed: float) -> list[Found]:
     pairs = [replace(pair, state=_normalised(operator, pair.state)) for pair in pairs]
     rates = _gw_rates(operator, pairs, light_speed) if pairs else np.zeros(0)
     return [
@@ -51,7 +75,7 @@ def survey(
     ]
 
 
-def counterpart(found: Found, finer: list[Found]) -> Found | None:
+def _counterpart(found: Found, finer: list[Found]) -> Found | None:
     """The same mode on the finer grid: close in frequency, and alike in its energy's shares."""
     value, shares = found.pair.value, found.character.shares
 
