@@ -26,7 +26,9 @@ _NOISE_NAMES = {
 
 
 def is_detected(fit: GlitchFit) -> bool:
-    return abs(fit.size) > 3 * min(fit.size_error, fit.solution.errors[-1])
+    """A rise that outlasts the pulses leaves the size open, yet the glitch may be plain to see."""
+    at_its_times = fit.solution.regression.solve()[1][-1]
+    return abs(fit.size) > min(3 * fit.size_error, 3 * fit.solution.errors[-1], 5 * at_its_times)
 
 
 def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Leftover) -> None:
