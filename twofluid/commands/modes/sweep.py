@@ -13,7 +13,8 @@ from .options import ModesOptions
 class Sweep(Sweeping):
     def cost(self, options: ModesOptions) -> float:
         rings, rays = grid_shape(options.grid or "24x12")
-        return rings * rays * (1 + len(options.follow or ()))
+        searches = len(options.sectors) * (2 if options.m else 1)  # prograde and retrograde
+        return rings * rays * searches * (1 + len(options.follow or ()))
 
     def shared_work(self, options: ModesOptions) -> Hashable:
         return tuple(options.star_keywords().items())
@@ -24,7 +25,9 @@ class Sweep(Sweeping):
         return super().option_units(name, value)
 
     def panels(self, datasets: Mapping[str, Array]) -> list[Panel]:
-        return [self.panel("modes_frequency_hz"), self.panel("modes_gw_damping_time_s")]
+        # Times of growth are negative, and the rate passes smoothly through zero.
+        waves = "gw_rate_per_s" if (datasets["modes_gw_rate"] < 0).any() else "gw_damping_time_s"
+        return [self.panel("modes_frequency_hz"), self.panel(f"modes_{waves}")]
 
     def panel(self, dataset: str) -> Panel:
         return Panel(dataset, split_by="modes_kind")
