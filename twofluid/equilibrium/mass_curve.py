@@ -105,7 +105,8 @@ class MassCurve:
             if mass < masses[0] and branch.start == 0:
                 centres, masses = self._continued_down(centres, masses, mass)
             if mass < masses[0]:
-                raise NoStar(f"the lightest stable star of this matter has {masses[0]:.2g}")
+                lightest = f"{masses[0]:.2g} solar masses"
+                raise NoStar(f"the lightest stable star of this matter has {lightest}")
             return self._solve(mass, centres, masses)
         heaviest = f"{self.heaviest.mass:.4f} solar masses"
         if self.heaviest.is_maximum:

@@ -11,6 +11,7 @@ _FEWEST_ROWS = 4
 _DENSITIES = 1e-30, 1e20  # g/cm³
 _DEEPEST_DIP = 0.5  # real tables dip by a few percent, where two models are joined
 _OUTER_CRUST = 1e11  # below this no neutrons are free
+_INNER_CRUST = 1e13  # and here some are
 
 
 def matter_from(
@@ -50,8 +51,15 @@ def matter_from(
             (rest_mass > 1.5 * density) | (rest_mass < density / (2 + 100 * stiffness)),
             "the baryon density does not go with this density; check the columns, and their units",
         )
-    neutrons, protons = _composition(columns, source)
-    if neutrons is not None and neutrons[0] == 0 and neutrons.any():
+        if np.ptp(np.log(density / rest_mass)) < 0.01 and stiffness.max() > 0.1:
+            text = "the density is in step with the baryons, so it seems to count rest mass only"
+            note(Kind.DATA, f"{source or 'eos'}: {text}; it is taken as the whole energy density")
+    neutrons, protons = _composition(columns, source or "eos")
+    if protons is not None and not protons.any():  # a placeholder
+        protons = None
+    if "superfluid_fraction" not in columns:
+        _check_crust(density, protons if neutrons is None else neutrons, source or "eos")
+    if neutrons is not None and neutrons[0] == 0 and neutrons[density < _INNER_CRUST].any():
         edges.setdefault("drip_density", float(density[np.argmax(neutrons > 0) - 1]))
     return Matter(
         density=density,
@@ -63,6 +71,14 @@ def matter_from(
         crust_density=edges.get("crust_density"),
         source=source,
     )
+
+
+def _check_crust(density: Array, fraction: Array | None, source: str) -> None:
+    """A table that joins a crust to a core may fill the crust's composition with zeros."""
+    inner = (density > _OUTER_CRUST) & (density < _INNER_CRUST)
+    if fraction is not None and inner.sum() > 1 and not fraction[inner].any():
+        text = "its composition is 0 in the inner crust, which is taken at its word"
+        note(Kind.DATA, f"{source}: {text}; if that is a placeholder, give superfluid_fraction")
 
 
 def _rows_of_star(density: Array, pressure: Array, source: str) -> Array:

@@ -75,8 +75,8 @@ class Rise:
         """When the gain first reaches 1 − 1/e; its overshoot; and from when it stays settled."""
         time, gain = self.outline
         level = 1 - 1 / math.e
-        reached, peak = (gain >= level).argmax(), min(gain.argmax(), time.size - 2)
-        unsettled = (abs(gain - 1) > SETTLED).nonzero()[0][-1]
+        reached, peak = int((gain >= level).argmax()), min(int(gain.argmax()), time.size - 2)
+        unsettled = int((abs(gain - 1) > SETTLED).nonzero()[0][-1])
         ends = time[[[reached - 1, reached], [peak - 1, peak + 1], [unsettled, unsettled + 1]]]
         times = ends[:, :1] + (ends[:, 1:] - ends[:, :1]) * _CLOSER
         rising, around_peak, settling = self.gain(times)

@@ -195,6 +195,25 @@ def test_warnings(options, kind, text):
         assert twofluid.rise(**LAYERED | options).warning_kinds == (kind,)
 
 
+@pytest.mark.parametrize("name", ["Y_n", "Y_p", "superfluid_fraction"])
+def test_a_composition_that_is_zero_throughout_the_crust(tmp_path, name):
+    rows = bsk21_rows()
+    column = (0.1 if name == "Y_p" else 0.9) * (rows["density"] > 1.5e14)
+    result = quietly(
+        twofluid.rise, **VELA, eos=write_csv(tmp_path / "a.csv", **rows, **{name: column})
+    )
+    assert ("placeholder" in result.warnings[0]) == (name != "superfluid_fraction")
+    assert result.star.drip_density_g_cm3 == 4.3e11
+
+
+def test_a_column_of_no_protons_is_no_composition(tmp_path):
+    rows = bsk21_rows()
+    table = write_csv(tmp_path / "a.csv", **rows, Y_p=0 * rows["density"])
+    result = quietly(twofluid.rise, **VELA, eos=table)
+    assert "has no composition" in result.warnings[-1]
+    assert_same_rise(result, twofluid.rise(**VELA), 1e-3)
+
+
 def test_defaults_that_stand_in_are_named(tmp_path):
     bare = write_csv(tmp_path / "a.csv", **bsk21_rows())
     result = quietly(twofluid.rise, **LAYERED, eos=bare)

@@ -82,6 +82,15 @@ def test_rows_too_far_apart_give_a_warning(rows):
     assert good == ("resolution" not in star.warning_kinds) == (rows > 30)
 
 
+def test_a_density_of_rest_mass_gives_a_warning(tmp_path):
+    baryons = {"n_B [fm-3]": bsk21().baryon_density}
+    rows = bsk21_rows() | {"density": 1.6605e15 * bsk21().baryon_density}
+    with pytest.warns(twofluid.AccuracyWarning, match="rest mass only"):
+        twofluid.star(eos=write_csv(tmp_path / "a.csv", **rows, **baryons), crust_density=1e14)
+    whole = write_csv(tmp_path / "b.csv", **bsk21_rows(), **baryons)
+    assert twofluid.star(eos=whole, crust_density=1e14).warnings == ()
+
+
 def test_a_quark_star_whose_surface_lies_between_two_rows():
     def bag(first):
         density = np.r_[4e14, np.geomspace(first, 4e15, 100)]
