@@ -126,7 +126,8 @@ class Choice:
             if n == 0 and places[1] == 1:
                 return n  # what a table runs over usually comes first
             totals = [k for k in free if self._titles[k].name in column.rivals]
-            if len(self.samples) <= len(self.columns) or totals == [n]:
+            between_named = n + 1 in places
+            if len(self.samples) <= len(self.columns) or between_named or totals == [n]:
                 self._note(f"{self._titles[n].text!r} is taken as the {column.names[0]}")
                 return n
         raise self._unclear(f"the header does not say which column is the {column.names[0]}")

@@ -24,7 +24,7 @@ _UNCERTAIN = names("*err* *sigma* unc unc_* *_unc *_unc_* *uncs toaunc res*unc *
 _ERRORS = ("error", "err", "res*err*", "toa*err*", *_UNCERTAIN, "dy")
 _OTHER_QUANTITIES = names(
     "*freq* *dm dm* *_dm_* *flux* *snr* s_n tn* *weight* *width* binphase *orb* npulse pn pulse "
-    "pulse_n* index bw chi* solarangle elev* tobs nu nu_* f0* f1* rm rm_*"
+    "pulse_n* index bw chi* solarangle elev* nu nu_* f0* f1* rm rm_*"
 )
 _REFERENCE = re.compile(r"(?:^|_)(?:since|from|after|rel|relative)(?:_|$)")
 _DATES = re.compile(r"m?jds?|b?bat|sat|tdbld|julian")
@@ -47,25 +47,31 @@ def _same_in_another_unit(one: Sample, other: Sample) -> bool:
     return bool(np.allclose(first, second, rtol=0, atol=1e-4))
 
 
-_NO_VALUES = (*_OTHER_QUANTITIES, *_UNCERTAIN)
-COLUMNS = [
-    Column(_TIMES, unlike=_NO_VALUES, ranked=True, plausible=_has_unit_of_time),
-    Column(
-        _RESIDUALS,
-        unlike=_NO_VALUES,
-        ranked=True,
-        plausible=_has_unit_of_time,
-        equivalent=_same_in_another_unit,
-    ),
-    Column(
-        _ERRORS,
-        optional=True,
-        unlike=(*_OTHER_QUANTITIES, "pre", "post"),
-        ranked=True,
-        plausible=_is_error,
-        equivalent=_same_in_another_unit,
-    ),
-]
+def columns_around(epoch: float) -> list[Column]:
+    def is_time(sample: Sample) -> bool:
+        known = sample.values[np.isfinite(sample.values)]
+        near = known.size > 0 and abs(epoch - known.mean()) <= 2 * np.ptp(known)
+        return bool(near) and _has_unit_of_time(sample)
+
+    others = (*_OTHER_QUANTITIES, *_UNCERTAIN)
+    return [
+        Column(_TIMES, unlike=others, ranked=True, plausible=is_time),
+        Column(
+            _RESIDUALS,
+            unlike=(*others, "tobs"),
+            ranked=True,
+            plausible=_has_unit_of_time,
+            equivalent=_same_in_another_unit,
+        ),
+        Column(
+            _ERRORS,
+            optional=True,
+            unlike=(*_OTHER_QUANTITIES, "tobs", "pre", "post"),
+            ranked=True,
+            plausible=_is_error,
+            equivalent=_same_in_another_unit,
+        ),
+    ]
 
 
 def stated_time_unit(name: str, unit: str) -> str:

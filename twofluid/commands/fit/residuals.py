@@ -13,7 +13,7 @@ from ...inputs.paths import Source
 from ...inputs.tables import TextTable, parse_table, read_text
 from ...inputs.unit_names import is_remark, standard, unit_factor
 from ...timing.pulses import Pulses
-from .residual_columns import COLUMNS, note_other_order, stated_time_unit
+from .residual_columns import columns_around, note_other_order, stated_time_unit
 from .table_options import TableOptions
 
 _TEMPO2_RESIDUALS = ("pre", "post")
@@ -26,7 +26,7 @@ _TIMING_MODEL = re.compile(r"^[ \t]*(?:F0|PEPOCH)\s+\d", re.MULTILINE)
 
 def read_pulses(options: TableOptions, spin_hz: float) -> Pulses:
     """All rows, in the order of time."""
-    table = _read(Source.of(options.residuals))
+    table = _read(Source.of(options.residuals), options.epoch)
     residual = table.values[1] * _residual_unit(options, table, spin_hz)
     weight, error = np.ones(table.lines.size), None
     if len(table.values) > 2:
@@ -46,7 +46,7 @@ def read_pulses(options: TableOptions, spin_hz: float) -> Pulses:
     return Pulses(time, residual, weight, scale, error)
 
 
-def _read(source: Source) -> TextTable:
+def _read(source: Source, epoch: float) -> TextTable:
     text = read_text(source.path)
     arrivals = InputError(
         f"{source.path} is a .tim file, which holds arrival times and no residuals; "
@@ -59,7 +59,7 @@ def _read(source: Source) -> TextTable:
             f"{source.path} is a timing model; give it as par (--par), after the .tim file"
         )
     try:
-        return parse_table(source, text, COLUMNS, need_header=False)
+        return parse_table(source, text, columns_around(epoch), need_header=False)
     except InputError:
         if ".tim" in source.path.suffixes:
             raise arrivals from None
