@@ -114,9 +114,9 @@ def at_call(place, action):
 
 
 def some(calls, every):
-    """HDF5 reads and writes in hundreds of pieces. Of those, the first, the last and a sample."""
-    alike = [calls[k - 1 : k + 2] == [kind] * 3 for k, kind in enumerate(calls)]
-    return [k for k in range(len(calls)) if not alike[k] or k % every == 0]
+    """HDF5 reads and writes in hundreds of pieces. Of those, the first and a sample."""
+    pieces = {k for k, kind in enumerate(calls) if kind in ("read", "write")}
+    return [k for k in range(len(calls)) if not {k - 1, k} <= pieces or k % every == 0]
 
 
 def attempt(sweep, job, on_call):
