@@ -107,7 +107,7 @@ def test_the_fast_integral_of_the_gain_is_the_sum_of_exponentials(slowest, apart
     time = np.r_[-1, 0, np.geomspace(0.01, 1e3, 300)]
     error = abs(gain_integral(rise, time, 0.01) - rise.gain_integral(time))
     delays = -np.expm1(-np.outer(abs(time), rise.rates)) @ (abs(rise.weights) / rise.rates)
-    assert np.all(error <= 3e-5 * delays)
+    assert np.all(error <= 2e-6 * delays)
 
 
 def test_each_ratio_of_frictions_is_solved_once():

@@ -5,15 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import optimize
 
 from ..base.arrays import Array
 from ..slow.relaxation import Rise
 from .marginal import Marginal, Trial
 from .noise import Noise
 from .priors import Normal, Uniform
-
-_SCANNED, _POLISHED = 60, 2  # points for each dimension; and those of them that are improved
 
 
 @dataclass(frozen=True)
@@ -71,30 +68,3 @@ class Space:
                 continue
             found[index] = marginal.log_likelihood(trial)
         return found
-
-
-def least_squares(space: Space, marginal: Marginal, noise: Noise, variance: float) -> float:
-    """The least χ² anywhere in the space, for this noise. It depends on no seed."""
-    space = replace(space, noise={})
-
-    def misfit(point: Array) -> float:
-        try:
-            trial = space.trial(space.values(point[None])[0].tolist())
-        except ValueError:
-            return 1e300
-        squares = noise.regress(marginal.bins, marginal.columns(trial)).squares
-        return squares / variance + (trial.shift / (space.epoch_error or 1)) ** 2
-
-    count = space.dimensions
-    if not count:
-        return misfit(np.empty(0))
-    scan = sorted(np.random.default_rng(0).random((_SCANNED * count, count)), key=misfit)
-    best = math.inf
-    for start in scan[:_POLISHED]:
-        simplex = np.vstack([start, start + np.diag(np.where(start < 0.5, 0.1, -0.1))])
-        how = {"initial_simplex": simplex, "xatol": 0.01, "fatol": 0.05}
-        found = optimize.minimize(
-            misfit, start, method="Nelder-Mead", bounds=[(0, 1)] * count, options=how
-        )
-        best = min(best, float(found.fun))
-    return best

@@ -9,7 +9,7 @@ from ..base.arrays import Array
 from ..base.jit import kernel
 from ..slow.relaxation import Rise
 
-_KNOT_STEP = 0.25  # in ln t; cubics are then good to 1e-5 of the delay
+_KNOT_STEP = 0.125  # in ln t; cubics are then good to 1e-6 of the delay
 _RATIO_STEP = 0.02  # in the ln of a ratio of frictions; lines are then good to 5e-5
 
 

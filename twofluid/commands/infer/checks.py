@@ -26,7 +26,7 @@ def note_doubts(setup: Setup, drawn: Drawn, draws: list[Draw], result: InferResu
     _note_priors(setup, drawn, result)
     _note_size(setup, draws, result)
     _note_phase_step(setup, result)
-    _note_misfit(setup, result)
+    _note_misfit(setup, draws, result)
     _note_white_noise(setup)
     _note_star(setup, draws, result)
     if not drawn.finished:
@@ -96,8 +96,10 @@ def _note_phase_step(setup: Setup, result: InferResult) -> None:
         note(Kind.FIT, f"{text}; the result may differ much with {option} on")
 
 
-def _note_misfit(setup: Setup, result: InferResult) -> None:
-    if (misfit := setup.misfits[result.phase_step]) > _FAR_BETTER:
+def _note_misfit(setup: Setup, draws: list[Draw], result: InferResult) -> None:
+    sampled = (setup.pilot.misfit(setup.marginal, draw.trial) for draw in draws)
+    least = min(setup.misfits[result.phase_step], *sampled)
+    if (misfit := least - setup.chosen.start.misfit(setup.pilot.variance)) > _FAR_BETTER:
         note(
             Kind.FIT,
             f"the model fits badly: a free-form glitch has a χ² lower by {misfit:.3g}, so the "
@@ -135,8 +137,8 @@ def _note_star(setup: Setup, draws: list[Draw], result: InferResult) -> None:
     changes = []
     for draw in draws[:3]:
         finer = options.star(draw.star).with_values(sheets=min(2 * options.sheets, MOST_SHEETS))
-        trials = draw.trial, replace(draw.trial, rise=model.solve(finer).rise)
-        changes.append(abs(np.subtract(*map(setup.marginal.log_likelihood, trials))))
+        better = setup.marginal.log_likelihood(replace(draw.trial, rise=model.solve(finer).rise))
+        changes.append(abs(better - setup.marginal.log_likelihood(draw.trial)))
     if (change := np.median(changes)) > 0.5:
         text = f"the pulses are too precise for {options.sheets} sheets in a layer"
         note(Kind.RESOLUTION, f"{text}: twice as many change ln L by {change:.2g}; raise sheets")

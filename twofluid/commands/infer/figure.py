@@ -1,6 +1,7 @@
 """The figure of a posterior: the pulses with its curves, and the corner plot."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,9 +28,9 @@ def draw(figure: Figure, result: InferResult, panel: Sequence[str] = ()) -> None
     else:
         side = max(side, _HEIGHT)
         figure.set_size_inches(_WIDTH + side, side)
-        left, right = np.ravel(figure.subfigures(1, 2, width_ratios=[_WIDTH, side]))
-        _draw_curves(left, result)
-        draw_corner(right, result)
+        halves = figure.add_gridspec(1, 2, width_ratios=[_WIDTH, side])
+        _draw_curves(figure.add_subfigure(halves[0]), result)
+        draw_corner(figure.add_subfigure(halves[1]), result)
 
 
 def _draw_curves(figure: FigureBase, result: InferResult) -> None:
@@ -52,7 +53,7 @@ def _residuals(axes: Axes, result: InferResult, size: float, label: str) -> None
     models = curves.residual_s + size * np.maximum(curves.time_s, 0)
     unit, name = time_unit_for(np.ptp(binned.time_s) / 100)
     height, height_name = time_unit_for(abs(data).max())
-    style = {"fmt": "o", "markersize": 2.5, "linewidth": 0.7, "color": "0.25"}
+    style: dict[str, Any] = {"fmt": "o", "markersize": 2.5, "linewidth": 0.7, "color": "0.25"}
     axes.errorbar(
         binned.time_s / unit, data / height, binned.error_s / height, label="pulses", **style
     )
@@ -76,6 +77,4 @@ def _band(axes: Axes, time: Array, curves: Array) -> None:
     low, median, high = np.quantile(curves, [0.05, 0.5, 0.95], axis=0)
     axes.plot(time, curves[:_DRAWN].T, color=colour, linewidth=0.4, alpha=0.3)
     axes.fill_between(time, low, high, color=colour, alpha=0.2, linewidth=0, label="5 to 95 %")
-    axes.plot(
-        time, median, label="the posterior's median", zorder=3, **line(1) | {"linestyle": "-"}
-    )
+    axes.plot(time, median, label="the posterior's median", zorder=3, color=line(1)["color"])

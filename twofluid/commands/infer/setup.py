@@ -8,7 +8,8 @@ from ...inputs.values import Measure
 from ...timing.bins import CONTIGUOUS
 from ...timing.choice import Form, search
 from ...timing.marginal import Marginal
-from ...timing.posterior import Space, least_squares
+from ...timing.pilot import Pilot
+from ...timing.posterior import Space
 from ...timing.priors import Uniform, noise_priors
 from ...timing.pulses import Pulses
 from ...timing.sampling import Drawn, Report, sample
@@ -27,8 +28,8 @@ class Setup:
     stars: Stars
     space: Space
     marginal: Marginal
-    # By how much χ² lies above that of a free-form glitch, without a step in phase and with one.
-    misfits: dict[bool, float]
+    pilot: Pilot
+    misfits: dict[bool, float]  # the least χ² without a step in phase, and with one
 
     @property
     def has_gap(self) -> bool:
@@ -72,15 +73,12 @@ def set_up(options: InferOptions) -> Setup:
         )
         for step in (False, True)
     }
-    variance = start.regression.variance
-    misfits = {
-        step: least_squares(space, marginal, start.noise, variance) - start.misfit(variance)
-        for step, marginal in marginals.items()
-    }
+    pilot = Pilot(space, start.noise, start.regression.variance)
+    misfits = dict(zip(marginals, pilot.least_misfits([*marginals.values()]), strict=True))
     step = chosen.wanted.phase_step
     if step is None:
         step = _has_gap(chosen) or misfits[False] - misfits[True] > THREE_SIGMA
-    return Setup(stars.options, chosen, stars, space, marginals[step], misfits)
+    return Setup(stars.options, chosen, stars, space, marginals[step], pilot, misfits)
 
 
 def _form(chosen: Selection) -> Form:
