@@ -48,7 +48,8 @@ def draw(figure: Figure, result: GlitchResult, detector: Sequence[str | Table] =
         panels["spectrum"].set_title("this strain is only numerical noise", color="firebrick")
     else:
         lines = result.waves.frequency, result.waves.characteristic_strain, result.duration_s
-        label_peaks(panels["spectrum"], labelled_peaks(*lines, modes_of(result.options)))
+        peaks = labelled_peaks(*lines, modes_of(result.options))
+        label_peaks(panels["spectrum"], peaks[: 5 if patch else 10])  # a patch's axis is crowded
         panels["spectrum"].set_title(
             "o: ordinary mode, s: superfluid mode, *: mixed", fontsize="small"
         )

@@ -43,7 +43,7 @@ def draw_lasting(axes: Axes, result: GlitchResult) -> None:
     """Each line at the height that gives its signal-to-noise ratio against a noise curve."""
     heights = [line_strain(line, result.options.distance) for line in result.lasting]
     shown = [(line, height) for line, height in zip(result.lasting, heights, strict=True) if height]
-    lowest = min([result.waves.frequency[1], *(line.frequency_hz / 2 for line, _ in shown)])
+    lowest = min((line.frequency_hz / 2 for line, _ in shown), default=result.waves.frequency[1])
     axes.set(xscale="log", xlim=(lowest / 1e3, axes.get_xlim()[1]))
     for line, height in shown:
         place = line.frequency_hz / 1e3, height

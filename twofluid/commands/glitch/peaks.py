@@ -9,6 +9,7 @@ from ..common.fluid_options import FluidOptions
 from ..modes.options import ModesOptions
 from ..modes.result import Mode
 from ..modes.run import run as find_modes
+from .options import GlitchOptions
 
 _HIGHEST_OMEGA = 6.2  # past the second quadrupole overtone of the paper's stars
 _CONTRAST = 2.0  # of a line over the side lobes of its neighbours
@@ -21,9 +22,17 @@ class Peak:
     mode: Mode
 
 
-def modes_of(options: FluidOptions) -> tuple[Mode, ...]:
+def modes_of(options: GlitchOptions) -> tuple[Mode, ...]:
+    """Of the sectors whose mass quadrupoles the glitch drives."""
     shared = {entry.name: getattr(options, entry.name) for entry in fields(FluidOptions)}
-    return find_modes(ModesOptions.from_keywords(shared | {"omega_max": _HIGHEST_OMEGA})).modes
+    shared["omega_max"] = _HIGHEST_OMEGA
+    sectors: list[dict[str, object]] = [{"m": 0}]
+    if options.patch_friction and options.patch_radius:
+        sectors += [{"m": 2, "parity": "even"}] + [{"m": 1, "parity": "odd"}] * bool(
+            options.patch_height
+        )
+    found = (find_modes(ModesOptions.from_keywords(shared | sector)) for sector in sectors)
+    return tuple(mode for result in found for mode in result.modes)
 
 
 def labelled_peaks(
@@ -34,7 +43,7 @@ def labelled_peaks(
     # Of two modes under one peak, the one that radiates faster names it.
     for mode in sorted(modes, key=lambda mode: mode.gw_damping_time or np.inf):
         width = 1 / duration_s + mode.damping_per_s / (2 * np.pi)
-        distance = abs(frequency - mode.frequency_hz) / width
+        distance = abs(frequency - abs(mode.frequency_inertial_hz)) / width
         near = np.flatnonzero(distance < 2)
         top = int(near[strain[near].argmax()]) if near.size else 0
         around = strain[distance < 8]

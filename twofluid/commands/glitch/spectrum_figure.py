@@ -13,7 +13,6 @@ from .detection import detect, noise_curve
 from .peaks import Peak
 from .result import GlitchResult
 
-_MOST_LABELS = 10
 _HIGHEST_OMEGA = 6.5
 
 
@@ -37,14 +36,14 @@ def label_peaks(axes: Axes, peaks: list[Peak]) -> None:
         return axes.transData.transform((hertz / 1e3, 1))[0] / axes.figure.dpi
 
     placed: list[tuple[float, float, int]] = []
-    for peak in peaks[:_MOST_LABELS]:
+    for peak in peaks:
         near = [
             (top, tier)
             for hertz, top, tier in placed
             if abs(across(hertz) - across(peak.frequency_hz)) < 0.17
         ]
         top = max([peak.height, *(top for top, _ in near)])
-        tier = min(set(range(_MOST_LABELS)) - {tier for _, tier in near})
+        tier = min(set(range(len(peaks))) - {tier for _, tier in near})
         placed.append((peak.frequency_hz, top, tier))
         anchor = axes.transData + ScaledTranslation(0, (4 + 12 * tier) / 72, inches)
         axes.annotate(
