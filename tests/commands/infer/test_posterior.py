@@ -143,6 +143,14 @@ def test_an_offset_across_a_gap_is_no_rise(observe):
     assert any("only an offset" in text for text in forced.warnings)
 
 
+def test_pulses_without_noise_call_for_no_further_term(study, tmp_path):
+    time = np.linspace(-200, 600, 200)
+    exact = study.Simulation(time, study.residuals(time, 1e-6, **ONE), 0 * time + 1e-5, {}, ONE)
+    result = twofluid.infer(**exact.written(tmp_path / "exact.csv"), noise="white", samples=500)
+    assert not result.phase_step
+    assert result.posterior["size"].median == pytest.approx(1e-6, rel=1e-3, abs=0)
+
+
 def test_without_a_glitch_the_result_says_so(observe):
     given = observe(1e-5, ONE, size=1e-20)
     with pytest.warns(twofluid.AccuracyWarning, match="show no glitch"):

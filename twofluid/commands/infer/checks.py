@@ -99,7 +99,8 @@ def _note_phase_step(setup: Setup, result: InferResult) -> None:
 def _note_misfit(setup: Setup, draws: list[Draw], result: InferResult) -> None:
     sampled = (setup.pilot.misfit(setup.marginal, draw.trial) for draw in draws)
     least = min(setup.misfits[result.phase_step], *sampled)
-    if (misfit := least - setup.chosen.start.misfit(setup.pilot.variance)) > _FAR_BETTER:
+    free_form = replace(setup.chosen.start, noise=setup.pilot.noise).misfit(setup.pilot.variance)
+    if (misfit := least - free_form) > _FAR_BETTER:
         note(
             Kind.FIT,
             f"the model fits badly: a free-form glitch has a χ² lower by {misfit:.3g}, so the "
@@ -121,7 +122,7 @@ def _note_white_noise(setup: Setup) -> None:
     if setup.marginal.variance is None:
         text = "the pulses have no errors of a known unit, so the white noise is taken from their"
         note(Kind.ASSUMPTION, f"{text} scatter; {spelled('error_unit')} names a column's unit")
-    start = setup.chosen.start
+    start = replace(setup.chosen.start, noise=setup.pilot.noise)
     white = replace(start, noise=replace(start.noise, jitter=0.0, spin=0.0, torque=0.0))
     if white.regression.deviance - start.regression.deviance > 2 * THREE_SIGMA:
         text = "the pulses' noise is correlated, which noise = white ignores"

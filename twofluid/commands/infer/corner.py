@@ -12,7 +12,6 @@ from ...plots.style import line
 from .options import LOGARITHMIC
 from .result import InferResult, Parameter
 
-_BINS = 36
 _ALWAYS = ("size", "phase_step_turns", "epoch_shift_s")
 _HELD = (0.9, 0.5)  # by the contours
 
@@ -25,6 +24,10 @@ class _Axis:
     marks: Array  # the limit, or the median between the interval's ends
     ends: tuple[float, float]
     prior_share: float | None  # that lies within the ends
+
+    @property
+    def bins(self) -> int:
+        return min(round(2.2 * self.values.size ** (1 / 3)), 60)
 
 
 def corner_inches(result: InferResult) -> float:
@@ -82,10 +85,10 @@ def _axis(name: str, own: Parameter, samples: Array) -> _Axis:
 
 
 def _single(axes: Axes, own: _Axis) -> None:
-    counts, edges = np.histogram(own.values, _BINS, own.ends)
+    counts, edges = np.histogram(own.values, own.bins, own.ends)
     axes.stairs(counts / own.values.size, edges, fill=True, alpha=0.5, color=line(0)["color"])
     if own.prior_share:
-        axes.axhline(own.prior_share / _BINS, color="0.3", linestyle=":", linewidth=1)
+        axes.axhline(own.prior_share / own.bins, color="0.3", linestyle=":", linewidth=1)
     for mark in own.marks if own.parameter.constraint != "prior" else ():
         axes.axvline(mark, linewidth=1, **line(1))
     words = {"interval": "", "prior": "only its prior"}
@@ -94,7 +97,7 @@ def _single(axes: Axes, own: _Axis) -> None:
 
 
 def _pair(axes: Axes, across: _Axis, up: _Axis) -> None:
-    counts, x, y = np.histogram2d(across.values, up.values, _BINS, [across.ends, up.ends])
+    counts, x, y = np.histogram2d(across.values, up.values, up.bins, [across.ends, up.ends])
     density = ndimage.gaussian_filter(counts, 1.0)
     falling = np.sort(density, axis=None)[::-1]
     levels = falling[np.searchsorted(np.cumsum(falling) / falling.sum(), _HELD)]

@@ -8,11 +8,13 @@ from ...inputs.values import Measure
 from ...timing.bins import CONTIGUOUS
 from ...timing.choice import Form, search
 from ...timing.marginal import Marginal
+from ...timing.noise import Noise
 from ...timing.pilot import Pilot
 from ...timing.posterior import Space
 from ...timing.priors import Uniform, noise_priors
 from ...timing.pulses import Pulses
 from ...timing.sampling import Drawn, Report, sample
+from ...timing.solution import Solution
 from ..fit.selection import Selection, select_pulses
 from .options import InferOptions
 from .spans import Span
@@ -73,7 +75,7 @@ def set_up(options: InferOptions) -> Setup:
         )
         for step in (False, True)
     }
-    pilot = Pilot(space, start.noise, start.regression.variance)
+    pilot = _pilot(space, start, marginals[False].variance)
     misfits = dict(zip(marginals, pilot.least_misfits([*marginals.values()]), strict=True))
     step = chosen.wanted.phase_step
     if step is None:
@@ -87,6 +89,13 @@ def _form(chosen: Selection) -> Form:
     if None in (wanted.degree, wanted.spin_down_step, wanted.recoveries):
         return Form.of(search(chosen.start, wanted)[0].solution.terms)
     return wanted.simplest
+
+
+def _pilot(space: Space, start: Solution, trusted: float | None) -> Pilot:
+    """With the noise that a free-form glitch leaves, but no less than errors that are trusted."""
+    if trusted and replace(start, noise=Noise()).regression.variance < trusted:
+        return Pilot(space, Noise(), trusted)
+    return Pilot(space, start.noise, start.regression.variance)
 
 
 def _has_gap(chosen: Selection) -> bool:
