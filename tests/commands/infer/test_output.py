@@ -81,3 +81,13 @@ def test_ranges_tables_and_functions_are_stored_so_that_the_run_can_be_repeated(
     loaded = twofluid.load(tmp_path / "a.h5")
     assert loaded == result == quietly(twofluid.infer, **loaded.options.keywords())
     assert loaded.curves.time_s[-1] == pytest.approx(3600)
+
+
+def test_a_sweep_shows_how_the_posterior_depends_on_a_range(observe, tmp_path):
+    given = observe(1e-5, {"spin": "11.19 Hz", "friction": 2e-5}) | {"samples": 100}
+    fixed = {name: value for name, value in given.items() if name != "friction"}
+    grid = {"friction": ["1e-6..1e-3", "1e-5..1e-4"]}
+    swept = twofluid.sweep({"command": "infer", "fixed": fixed, "grid": grid}, tmp_path / "a.h5")
+    wide, narrow = swept["log_bayes_factor"]
+    assert narrow - wide == pytest.approx(np.log(3), abs=0.25)  # the ratio of the priors' widths
+    assert twofluid.load(tmp_path / "a.h5")["posterior_key"][0, 0] == "friction"

@@ -124,6 +124,3 @@ class InferOptions(PulseOptions, SheetOptions):
                 value = ByLayer(**dict(values[free.option].items()) | {free.layer: value})
             values[free.option] = value
         return SheetOptions(**values)
-
-    def keywords(self) -> dict[str, Any]:
-        return {k: str(v) if isinstance(v, Span) else v for k, v in super().keywords().items()}

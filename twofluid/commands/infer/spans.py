@@ -1,8 +1,7 @@
 """LOW..HIGH, which frees a value."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from ...inputs.numerals import number_and_unit
 from ...inputs.values import Measure, Parser, Refusal, as_float
@@ -11,17 +10,23 @@ _DOTS = re.compile(r"\.{2,}")
 _SUFFIX = re.compile(r"\.[A-Za-z]{2}")  # of a file, such as 1..2.csv
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(str):
+    """It is its own text, which is what files and sweeps store."""
+
     low: float
     high: float
-    unit: str = ""  # only if the option's values keep theirs
+    unit: str  # only if the option's values keep theirs
+
+    def __new__(cls, low: float, high: float, unit: str = "") -> Self:
+        span = super().__new__(cls, f"{float(low)!r}..{float(high)!r} {unit}".strip())
+        span.low, span.high, span.unit = float(low), float(high), unit
+        return span
+
+    def __getnewargs__(self) -> tuple[float, float, str]:  # type: ignore[override]
+        return self.low, self.high, self.unit
 
     def value(self, number: float) -> float | Measure:
         return Measure(number, self.unit) if self.unit else number
-
-    def __str__(self) -> str:
-        return f"{self.low!r}..{self.high!r} {self.unit}".strip()
 
 
 def or_span(parse_one: Parser, positive: bool = False) -> Parser:
