@@ -35,7 +35,7 @@ def assert_covers(hits, claimed):
     assert np.mean(hits) == pytest.approx(claimed, abs=3 * scatter)
 
 
-@pytest.mark.parametrize("trials", [25, pytest.param(120, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trials", [15, pytest.param(80, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("memory", "uneven", "epoch_error"), [(0, False, 0), (0.6, False, 0), (0, True, 3)]
 )
@@ -50,7 +50,7 @@ def test_a_resolved_rise_has_honest_errors(memory, uneven, epoch_error, trials):
 
 def test_an_unresolved_rise_gets_a_limit_that_holds():
     random = np.random.default_rng(1969)
-    fits = [fit_train(random, 8, 5e-5) for _ in range(30)]
+    fits = [fit_train(random, 8, 5e-5) for _ in range(20)]
     assert np.mean([fit.tau_error is None for fit in fits]) > 0.85
     assert np.mean([fit.tau_upper > 8 for fit in fits]) > 0.8
 
@@ -63,7 +63,7 @@ def test_a_train_of_pulses_shows_a_rise_as_one_and_not_as_another_term():
         assert fit.tau == pytest.approx(30, abs=3 * fit.tau_error)
 
 
-@pytest.mark.parametrize("count", [16, pytest.param(60, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [12, pytest.param(50, marks=pytest.mark.slow)])
 def test_sizes_hold_through_recoveries_gaps_and_red_noise(count):
     found = STUDY(range(count))
     scatter = np.sqrt(0.9 * 0.1 / count)

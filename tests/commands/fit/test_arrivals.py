@@ -142,11 +142,18 @@ def test_turns_are_counted_without_pulse_numbers(folder, glitch):
 def test_untidy_files_are_read_and_every_change_is_told(folder):
     (folder / "a.tim").rename(folder / "part.tim")
     (folder / "a.tim").write_bytes(b"\xef\xbb\xbfFORMAT 1\r\nC a remark\r\nINCLUDE part.tim\r\n")
+    edit(folder / "part.tim", r"FORMAT 1\n", "FORMAT 1\ndither.ar 835 58099.1234567 20 mo\n")
     (folder / "a.par").write_text("DM 99\nWOBBLE 3\n" + PULSAR + GLITCH)
     edit(folder / "mo2gps.clk", "60000 5e-3\n", "60000 5e-3\n59000 5e-3\n")
     result = fit(folder, ephemeris="builtin")
     assert result.size == pytest.approx(SIZE, rel=1e-3)
-    for told in ("DM is both 99 and 100", "WOBBLE", "line 6", "in place of the model's DE421"):
+    for told in (
+        "DM is both 99 and 100",
+        "WOBBLE",
+        "line 6",
+        "takes 1 lines",
+        "in place of the model's DE421",
+    ):
         assert any(told in text for text in result.warnings)
     for name in ("part.tim", "a.par", "mo2gps.clk"):
         with pytest.raises(twofluid.InputError, match="is an input"):

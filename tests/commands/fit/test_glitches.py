@@ -142,6 +142,9 @@ def test_par_output_spares_other_files(table, tmp_path):
     ]:
         with pytest.raises(twofluid.InputError, match=cause):
             twofluid.fit(path, **PULSAR, **options)
+    fixed = PULSAR | {"residuals": path, "par_output": lines}
+    with pytest.raises(twofluid.InputError, match="sweep writes only its own"):
+        twofluid.sweep({"command": "fit", "fixed": fixed, "grid": {"recoveries": [0, 1]}})
     assert lines.read_text() == "mine"
     twofluid.fit(path, **PULSAR, par_output=lines, overwrite=True)
     written = dict(line.split() for line in lines.read_text().splitlines()[1:])

@@ -26,7 +26,7 @@ from .ephemerides import ephemeris
 from .par_file import tidy_model
 from .pulse_options import PulseOptions
 from .reading import Entries, Reading
-from .tim_file import tim_lines
+from .tim_file import fewest_arrivals, tim_lines
 
 _STEPS = ("GLPH", "GLF0", "GLF1", "GLF2", "GLF0D")
 _OTHER_SPIN = 1e-4  # more than any glitch changes it
@@ -103,9 +103,12 @@ def _blaming(source: str) -> Iterator[None]:
 
 
 def _barycentred(options: PulseOptions, model: Any) -> Any:
-    text = "\n".join(line for _, _, line in tim_lines(Path(options.residuals)))
+    lines = tim_lines(Path(options.residuals), [])
     with _blaming(f"{options.residuals}, read as a .tim file"):
-        toas = TOAs(io.StringIO(text))
+        toas = TOAs(io.StringIO("\n".join(lines)))
+    if (unread := fewest_arrivals(lines) - len(toas)) > 0:
+        text = f"PINT takes {unread} lines with an MJD for no arrival time; is FORMAT 1 missing?"
+        note(Kind.DATA, f"{options.residuals}: {text}")
     if any("tim_jump" in flags for flags in toas.table["flags"]):
         note(Kind.ASSUMPTION, f"{options.residuals}: JUMP lines have no value, and are left out")
     correct_clocks(toas, model.CLOCK.value, options.clock_dir)

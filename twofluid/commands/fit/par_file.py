@@ -19,8 +19,9 @@ def tidy_model(path: Path) -> str:
     """Of a parameter that is given twice, the last counts, as it does for tempo2."""
     single: dict[str, list[str]] = {}
     repeatable = []
-    for words in map(str.split, read_text(path).splitlines()):
-        if len(words) < 2 or words[0].startswith("#") or words[0] == "C":
+    for line in read_text(path).splitlines():
+        words = line.partition("#")[0].split()
+        if len(words) < 2 or words[0] == "C":
             continue
         name, value = words[0].upper(), _value(words[1])
         if len(words) > 2 and (isinstance(value, str) and ":" not in value):

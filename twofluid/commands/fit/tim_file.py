@@ -1,31 +1,42 @@
 """The text of a .tim file, with the files that it includes."""
 
-from collections.abc import Iterator
+import re
 from contextlib import suppress
 from pathlib import Path
 
 from ...base.errors import InputError
 from ...inputs.text import read_text
 
+_ARRIVAL = re.compile(r"(?!\s*(#|CC?\s)).*\s\d{5}\.\d{6}", re.IGNORECASE)
+_SELECTION = re.compile(r"\s*(SKIP|[EF]M(IN|AX))\b", re.IGNORECASE)
 
-def tim_lines(path: Path, within: tuple[Path, ...] = ()) -> Iterator[tuple[Path, int, str]]:
-    """Each line, after its file and its number there."""
+
+def tim_lines(path: Path, files: list[Path], within: tuple[Path, ...] = ()) -> list[str]:
+    """Each file that is opened joins ``files``."""
     if path.resolve() in within:
         raise InputError(f"{path} includes itself")
-    for number, line in enumerate(read_text(path).splitlines(), start=1):
+    files.append(path)
+    lines = []
+    for line in read_text(path).splitlines():
         command, *rest = line.split() or [""]
         if command.upper() == "END":
-            return
+            break
         if command.upper() == "INCLUDE" and rest:
-            yield path.parent / rest[0], 0, ""  # an empty file is an input too
-            yield from tim_lines(path.parent / rest[0], (*within, path.resolve()))
+            lines += tim_lines(path.parent / rest[0], files, (*within, path.resolve()))
         else:
-            yield path, number, line
+            lines.append(line)
+    return lines
 
 
-def included_files(path: Path) -> set[Path]:
-    files = set()
+def included_files(path: Path) -> list[Path]:
+    files: list[Path] = []
     with suppress(InputError):  # the run will say what is wrong
-        for file, _, _ in tim_lines(path):
-            files.add(file)
+        tim_lines(path, files)
     return files
+
+
+def fewest_arrivals(lines: list[str]) -> int:
+    """The lines that hold an MJD and are no comment; 0 if commands leave some out on purpose."""
+    if any(map(_SELECTION.match, lines)):
+        return 0
+    return sum(bool(_ARRIVAL.match(line)) for line in lines)
