@@ -1,5 +1,6 @@
 """The rise time, from its profile likelihood. All else is fitted anew at each τ."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -35,32 +36,29 @@ def profile_rise(solution: Solution, confidence: float) -> Rise:
     shortest, longest = best.problem.rise_range
 
     @cache
-    def excess(rise: float) -> float:
+    def deviations(rise: float) -> float:
+        """How many standard deviations this rise time is worse than the best."""
         slower = [rise]
         for own in best.terms.recoveries:
             slower.append(max(own, APART * slower[-1]))
         trial = best.with_terms(rise=rise, recoveries=tuple(slower[1:]))
-        return trial.with_best_times(hold_rise=True).misfit(variance) - least
+        excess = trial.with_best_times(hold_rise=True).misfit(variance) - least
+        return math.sqrt(max(excess, 0)) if rise != tau else 0.0
 
     def level(probability: float) -> float:
-        return special.stdtrit(max(freedom, 1), probability) ** 2
+        return special.stdtrit(max(freedom, 1), probability)
 
     def crossing(probability: float, factor: float) -> float | None:
-        near = tau
+        near, wanted = tau, level(probability)
         while (far := float(np.clip(near * factor, shortest, longest))) != near:
-            if excess(far) > level(probability):
-                return optimize.brentq(
-                    lambda t: excess(t) - level(probability) if t != tau else -1.0,
-                    near,
-                    far,
-                    rtol=1e-7,
-                    xtol=1e-3 * shortest,
-                )
+            if deviations(far) > wanted:
+                slack = 1e-4 * abs(far - near) / deviations(far)
+                return optimize.brentq(lambda t: deviations(t) - wanted, near, far, xtol=slack)
             near = far
         return None
 
     error, one_sigma = None, special.ndtr(1.0)
-    if excess(shortest) > level(special.ndtr(3.0)):
+    if deviations(shortest) > level(special.ndtr(3.0)):
         low, high = crossing(one_sigma, 1 / 3), crossing(one_sigma, 3)
         error = (high - low) / 2 if low and high else None
     return Rise(best, error, crossing(confidence, 3))
