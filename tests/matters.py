@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pytest
 
 from twofluid.matter.bsk21 import bsk21
 from twofluid.matter.tabulated import Matter
@@ -19,6 +20,11 @@ LAYERED = {
     "reservoir": "crust",
     "friction": "crust=1e-3,core=3e-5",
 }
+
+
+def assert_same_rise(result, other, rel):
+    found = np.interp(other.spin.time_s, result.spin.time_s, result.spin.gain)[:-20]
+    assert found == pytest.approx(other.spin.gain[:-20], rel=rel)
 
 
 def write_csv(path, **columns):

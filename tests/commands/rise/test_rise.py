@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import xarray
 from helpers import quietly, run
-from matters import LAYERED, VELA, bsk21_rows, write_csv
+from matters import LAYERED, VELA, assert_same_rise, bsk21_rows, write_csv
 
 import twofluid
 from twofluid import commands
@@ -15,11 +15,6 @@ from twofluid.commands.rise.options import RiseOptions
 from twofluid.matter.bsk21 import bsk21
 
 CRUST_END = bsk21().crust_density
-
-
-def assert_same_rise(result, other, rel):
-    found = np.interp(other.spin.time_s, result.spin.time_s, result.spin.gain)[:-20]
-    assert found == pytest.approx(other.spin.gain[:-20], rel=rel)
 
 
 def test_the_example_overshoots(cli, tmp_path):
@@ -38,89 +33,11 @@ def test_the_example_overshoots(cli, tmp_path):
         assert sheets.lag[0, 0] == pytest.approx(result.lag_needed)
 
 
-@pytest.mark.parametrize("edge", [CRUST_END, 3e14])
-def test_a_step_in_a_table_or_a_function_acts_as_a_layers_edge(tmp_path, edge):
-    layers = twofluid.rise(**VELA, friction="crust=1e-3,core=3e-5", crust_density=edge)
-    density, values = [0, edge, edge * (1 + 1e-9), 1e15], [1e-3, 1e-3, 3e-5, 3e-5]
-    centre = layers.star.central_density_g_cm3
-    for friction in (
-        write_csv(tmp_path / "b.csv", density=density, friction=values),
-        lambda density_g_cm3: 1e-3 if density_g_cm3 < edge else 3e-5,
-        lambda density: 1e-3 if density < edge / centre else 3e-5,
-    ):
-        result = twofluid.rise(**VELA, friction=friction)
-        assert_same_rise(result, layers, 5e-4)
-        assert result.options.sheets <= 48
-
-
-def test_a_function_that_converts_the_density_itself_gets_no_warning():
-    centre = twofluid.star(eos="bsk21").central_density_g_cm3
-    result = twofluid.rise(**VELA, friction=lambda x: 1e-4 * (x * centre / 1e14) ** 0.1)
-    other = twofluid.rise(
-        **VELA, friction=lambda density_g_cm3: 1e-4 * (density_g_cm3 / 1e14) ** 0.1
-    )
-    assert result.warnings == ()
-    assert_same_rise(result, other, 1e-9)
-
-
-def test_a_thin_layer_in_a_function_is_found(tmp_path):
-    low, high = 3.01e14, 3.015e14
-    density = [0, low, low * (1 + 1e-9), high, high * (1 + 1e-9), 1e15]
-    table = write_csv(
-        tmp_path / "b.csv", density=density, friction=[0, 0, 1, 1, 0, 0] * np.array(1e-2) + 1e-5
-    )
-    result = twofluid.rise(
-        **VELA, friction=lambda density_g_cm3: 1e-5 + 1e-2 * (low < density_g_cm3 < high)
-    )
-    assert_same_rise(result, twofluid.rise(**VELA, friction=table), 1e-3)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_error_covers_what_a_jagged_table_hides_between_the_shells(seed):
-    """At first the gain is the total torque times t, which many sheets know well."""
-    density = np.linspace(0, 8e14, 60)
-    friction = 10 ** np.random.default_rng(seed).uniform(-6, -3, density.size)
-    options = {**VELA, "superfluid": "core", "friction": (density / 7e14, friction)}
-    few, many = (quietly(twofluid.rise, **options, sheets=count) for count in (20, 160))
-    assert abs(few.tau_formula_s / many.tau_formula_s - 1) < few.gain_error
-
-
-def test_a_lag_as_a_function_of_kilometres():
-    radius = twofluid.star(eos="bsk21").radius_km
-    result = twofluid.rise(**LAYERED, lag=lambda radius_km: np.exp(-radius_km))
-    assert_same_rise(result, twofluid.rise(**LAYERED, lag=lambda r: np.exp(-radius * r)), 1e-9)
-
-
-def test_a_thin_ring_of_lag_keeps_its_angular_momentum():
-    """The thinner one lies between the points at which a sheet would sample it."""
-    options = {**VELA, "gravity": "newtonian", "friction": "crust=1e-3,core=1e-5"}
-    wide, thin = (
-        twofluid.rise(**options, lag=([0, 0.5 - w, 0.5, 0.5 + w, 1], [0, 0, 1, 0, 0]))
-        for w in (0.006, 1e-6)
-    )
-    assert_same_rise(thin, wide, 2e-3)
-
-
 def test_messages_name_the_file_that_was_given(tmp_path):
     for name in ("first.csv", "second.csv"):
         table = write_csv(tmp_path / name, **bsk21_rows(bsk21().density > 5e13))
         with pytest.raises(twofluid.InputError, match=f"{name} has no crust"):
             twofluid.rise(**VELA, eos=table, friction="crust=1e-3,core=1e-4")
-
-
-def test_baryon_densities_are_the_matters_own(tmp_path):
-    matter, chosen = bsk21(), slice(990, None, 10)
-    values = 1e-5 / matter.baryon_density[chosen] ** 2
-    by_mass = write_csv(tmp_path / "a.csv", density=matter.density[chosen], friction=values)
-    columns = {"n_B [fm-3]": matter.baryon_density[chosen], "friction": values}
-    by_number = write_csv(tmp_path / "b.csv", **columns)
-    first, second = (
-        twofluid.rise(**VELA, superfluid="core", friction=b) for b in (by_mass, by_number)
-    )
-    assert second.rise_time_s == pytest.approx(first.rise_time_s, rel=1e-9)
-    assert twofluid.rise(**second.options.keywords()) == second
-    edge = twofluid.rise(**VELA, crust_density="0.0809 fm-3").star.crust_density_g_cm3
-    assert edge == pytest.approx(CRUST_END)
 
 
 def test_ranges_of_density_are_superfluids_like_any():
@@ -130,12 +47,6 @@ def test_ranges_of_density_are_superfluids_like_any():
     split = twofluid.rise(**VELA, superfluid="crust,0.1..0.2 fm-3,4e14..", reservoir="1,3")
     held = split.inertia_shares[0] + split.inertia_shares[2]
     assert split.lag_needed == pytest.approx(1e-6 / held)
-
-
-def test_an_effective_mass_is_an_entrainment():
-    options = LAYERED | {"superfluid_fraction": "crust=0.8,core=0.95"}
-    result = twofluid.rise(**options, neutron_effective_mass="crust=9,core=0.98")
-    assert_same_rise(result, twofluid.rise(**options, entrainment="crust=-40,core=0.4"), 1e-9)
 
 
 def test_a_superfluid_without_friction_is_left_behind():

@@ -4,41 +4,26 @@ Each stage keeps its last few results, so another friction on the same star cost
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Generic
+from typing import Generic
 
 import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import ComputationError, InputError
 from ...inputs.options import refusal
-from ...matter.bsk21 import bsk21
 from ...slow.relaxation import Mobility, Relaxation, Rise
 from ...slow.sheets import Inertia, Sheets
-from ..common import real_star
-from ..common.real_star import LayeredStar
-from ..common.real_star_options import RealStarOptions
-from ..common.star_options import StarOptions
 from . import lag, profiles
 from .options import RANGES, SheetOptions
-from .profiles import FreeNeutrons, Piece, Spread
-from .superfluids import Region, regions_of
+from .profiles import Spread
+from .setting import OverDensity, Setting, edges_of
+from .setting import forget as forget_stars
+from .setting import setting_of as setting_of
 from .tabulation import Chosen, tabulated
 
-OverDensity = Callable[[Array], Array]
-
 DEFAULT_SHEETS = 20
-_OF_SETTING = (*RealStarOptions.declared(), "superfluid")
-
-
-@dataclass(frozen=True, eq=False)
-class Setting:
-    star: LayeredStar
-    regions: tuple[Region, ...]
-    hertz: float
-    own_fraction: OverDensity  # what ``superfluid_fraction`` defaults to
 
 
 @dataclass(frozen=True)
@@ -76,7 +61,7 @@ class Problem(Generic[Chosen]):
         effective = "neutron_effective_mass" in self._spreads
         self._entraining = "neutron_effective_mass" if effective else "entrainment"
         steps = [d for name, own in self._spreads.items() for d in own.steps(name == "entrainment")]
-        self._edges = _edges(setting, tuple(steps), tuple(lag.steps(options, setting.star)))
+        self._edges = edges_of(setting, tuple(steps), tuple(lag.steps(options, setting.star)))
         names = [region.name for region in setting.regions]
         holding = options.reservoirs(names)
         self._holding = np.array([name in holding for name in names])
@@ -131,31 +116,6 @@ def solve(options: SheetOptions) -> Solution:
     return Problem(options).solve(options.sheets or DEFAULT_SHEETS)
 
 
-def setting_of(options: SheetOptions) -> Setting:
-    return _setting(str(options.eos), *(getattr(options, name) for name in _OF_SETTING))
-
-
-@lru_cache(maxsize=16)
-def _setting(source: str, *values: Any) -> Setting:
-    """``source`` keeps equal tables apart, since messages name their files."""
-    options = SheetOptions(**dict(zip(_OF_SETTING, values, strict=True)))
-    own_fraction: OverDensity
-    if options.model:
-        from .polytrope import resting_model
-
-        sphere, share, hertz = resting_model(StarOptions(**options.star_keywords()))
-        star = real_star.with_layers(options, sphere, None)
-        own_fraction = Spread((Piece(0, math.inf, share.in_code_units(1e3)),))
-    else:
-        star, hertz = real_star.real_star(options), options.spin.value if options.spin else 0.0
-        matter = star.matter if star.matter and star.matter.has_composition else bsk21()
-        own_fraction = FreeNeutrons(matter, star.drip_density, star.crust_density)
-    if not hertz > 1e-12:
-        name = "spin" if options.spin or not options.model else "model"
-        raise refusal(name, getattr(options, name), "a glitch needs a star that rotates")
-    return Setting(star, regions_of(options, star), hertz, own_fraction)
-
-
 def without_functions(options: Chosen, setting: Setting) -> Chosen:
     """The options with tables in place of functions. The rise is that of those tables."""
     return tabulated(options, setting.star, setting.regions)
@@ -163,24 +123,9 @@ def without_functions(options: Chosen, setting: Setting) -> Chosen:
 
 def forget() -> None:
     """Drop what the stages have kept."""
-    real_star.forget()
-    for stage in (_setting, _edges, _sheets, _inertia, _mobility):
+    forget_stars()
+    for stage in (_sheets, _inertia, _mobility):
         stage.cache_clear()
-
-
-@lru_cache(maxsize=4)
-def _edges(
-    setting: Setting, densities: tuple[float, ...], radii: tuple[float, ...]
-) -> tuple[float, ...]:
-    """The radii at which sheets must end: where the star leaps, or an option does."""
-    sphere = setting.star.sphere
-    layers = sphere.radius_at(np.array([setting.star.crust_density, *densities])).tolist()
-    kept = [0, *(r for region in setting.regions for r in (region.inner, region.outer))]
-    known, outermost = len(kept), setting.regions[0].outer
-    for radius in (*layers, *sphere.jumps, *radii):
-        if 0 < radius < outermost and min(abs(radius - r) for r in kept) > 1e-5 * sphere.radius:
-            kept.append(radius)
-    return tuple(kept[known:])
 
 
 @lru_cache(maxsize=4)
