@@ -49,10 +49,10 @@ class Rise:
     def decays(self, first: float, last: float, count: int) -> tuple[Array, Array]:
         """Times, and exp(−rates · t) − 1 over time × rate.
 
-        The times are 0, and ``count`` that are even in the logarithm, from about ``first`` to
+        The times are 0, and ``count`` that are even in the logarithm, from ``first`` or earlier to
         ``last``. Each octave is the square of the one before, which is far cheaper than exp.
         """
-        width = math.ceil(count / math.log2(last / first))
+        width = max(int((count - 1) / math.log2(last / first)), 1)
         time = last * np.exp2(np.arange(-count, 1) / width)
         time[0] = 0
         decays = np.empty((count + 1 + width, self.rates.size))
@@ -68,7 +68,7 @@ class Rise:
         """Times and gains that show all that happens, from 0 until the gain stands still."""
         e_folds = np.log(np.maximum(abs(self.weights) * (1e9 * self.rates.size), 1))
         first, last = 0.01 * self.quickest, float((e_folds / self.rates).max())
-        time, decays = self.decays(first, last, 6 * math.ceil(math.log2(last / first)))
+        time, decays = self.decays(first, last, 1 + 6 * math.ceil(math.log2(last / first)))
         return time, -(decays @ self.weights)
 
     def landmarks(self) -> tuple[float, float, float]:
