@@ -1,5 +1,7 @@
 """The smooth basis in every sector."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from helpers import operator_for
@@ -9,26 +11,26 @@ from hypothesis import strategies as st
 from twofluid.base.symmetry import Sector
 from twofluid.hydro import centre
 from twofluid.hydro.basis import SmoothBasis
+from twofluid.hydro.operator import Operator
 
 
 @given(st.integers(0, 4), st.booleans(), st.floats(-3, 0.9), st.booleans())
 def test_the_matrices_are_the_operator_on_orthonormal_states(m, odd, entrainment, rigid):
     fluids = {"entrainment": entrainment, "friction": 0.1, "friction_prime": 0.2}
     protons = "rigid" if rigid and not m else "free"
-    operator = operator_for("C4", Sector(m, odd), grid="14x7", protons=protons, **fluids)
+    symmetric = operator_for("C4", grid="14x7", protons=protons, **fluids)
+    # Only in the symmetric sector does the basis share the gradient's filter near the centre.
+    with patch("twofluid.hydro.grid._angular_filter", return_value=np.ones((13, 7))):
+        operator = Operator(symmetric.grid.in_sector(Sector(m, odd)), symmetric.coupling)
     basis = SmoothBasis(operator, 3, complete=True)
     identity = np.eye(basis.degrees.size)
     states = basis.states(identity)
     weighed = operator.weigh(states).conj().T
     waves, friction = basis.matrices(operator.forces)
     assert abs(weighed @ states - identity).max() < 1e-9
-    errors, flows = (
-        abs(weighed @ operator.rates(states) + 1j * waves + friction),
-        basis.mass_part.stop,
-    )
-    assert errors[flows:, flows:].max() < 1e-9
-    # Only in the symmetric sector does the basis share the gradient's filter near the centre.
-    assert errors.max() < (1e-2 if m or odd else 1e-9)
+    # The basis takes the momentum for zero, which it is up to the grid's error.
+    error = 1e-4 if operator.grid.sector.shifts else 1e-9
+    assert abs(weighed @ operator.rates(states) + 1j * waves + friction).max() < error
     assert basis.coefficients(states[:, -1]) == pytest.approx(identity[-1], abs=1e-9)
 
 

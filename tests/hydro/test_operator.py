@@ -111,13 +111,14 @@ from twofluid.evolution import explicit
 from twofluid.hydro import probes
 operator = operator_for("C2", grid="8x4", protons="rigid")
 stepper = explicit.ExplicitStepper(operator, probes.all_probes(operator))
-for count in (1, 1, 300):
+stepper.measure(np.ones(operator.size))  # starts Numba's runtime
+for count in (1, 300):
     before = rtsys.get_allocation_stats().alloc
     stepper.advance(np.ones(operator.size), 0.01, 2, np.empty((count, stepper.record_size)))
     print(rtsys.get_allocation_stats().alloc - before)
 """
     counts = run("python", "-c", code, env={"NUMBA_NRT_STATS": "1"}, cwd=ROOT / "tests")
-    _, one, many = counts.stdout.split()
+    one, many = counts.stdout.split()
     assert one == many
 
 

@@ -181,16 +181,17 @@ def _euler(
     for x in range(2):
         _stencil(work.potentials[x], rays, c.derivative, -1.0, work.across[x, 5 * rays :], faces)
         _stencil(work.potentials[x], rays, c.interpolation, 1.0, work.unturned[x], faces)
-        _turn(c.turns, work.unturned[x], work.along[x, 5 * rays :])
+    _turn(c.turns, work.unturned, work.along, 5 * rays)
 
     own, other = source[plane, cut:], source[source.shape[0] - 1 - plane, cut:]
     slope_n, slope_p = work.slopes[0], work.slopes[1]
     for direction in range(3):
         pushed = direction != 1 or c.winding.size > 0
+        if direction == 1 and pushed:
+            _turn(c.arounds, work.unturned, work.slopes, 0)
         for x in range(2 * pushed):
             slope = work.slopes[x]
             if direction == 1:
-                _turn(c.arounds, work.unturned[x], slope)
                 winding = c.winding[plane]
                 for p in range(faces):
                     slope[p] *= winding[p]
@@ -231,20 +232,24 @@ def _continuity(
     rays, faces, cells = c.turns.shape[1], c.face_masses.shape[1], c.stiffness.shape[2]
     for x in range(2):
         outward, axial = source[2 * cells + x * faces :], source[2 * cells + (4 + x) * faces :]
-        masses, along = c.face_masses[x], work.along[x, 5 * rays :]
+        masses = c.face_masses[x]
         for part in range(2):
             flux = work.across[x, 5 * rays :] if part == 0 else work.unturned[x]
             by_outward, by_axial = c.metric[0, part], c.metric[1, part]
             for p in range(faces):
                 flux[p] = masses[p] * (by_outward[p] * outward[p] + by_axial[p] * axial[p])
-        _turn(c.turns_transposed, flux, along)
-        if c.winding.size:
-            around, winding = outward[2 * faces :], c.winding[plane]
+    _turn(c.turns_transposed, work.unturned, work.along, 5 * rays)
+    if c.winding.size:
+        for x in range(2):
+            flux, masses, winding = work.unturned[x], c.face_masses[x], c.winding[plane]
+            around = source[2 * cells + (2 + x) * faces :]
             for p in range(faces):
                 flux[p] = masses[p] * winding[p] * around[p]
-            _turn(c.arounds_transposed, flux, work.slopes[x])
-            _add(work.slopes[x], along, faces)
+        _turn(c.arounds_transposed, work.unturned, work.slopes, 0)
+        for x in range(2):
+            _add(work.slopes[x], work.along[x, 5 * rays :], faces)
 
+    for x in range(2):
         # The potentials are not needed yet, and lend their space.
         sideways, inflow = work.potentials[x], work.inflow
         _stencil(work.along[x], rays, c.interpolation, 1.0, sideways, inflow.size)
@@ -317,14 +322,16 @@ def _solve_poisson(panels: Array, rays: int, first: Array, second: Array, ring: 
 
 
 @_helper
-def _turn(blocks: Array, values: Array, result: Array) -> None:
-    """Each ring of values, times that ring's dense block."""
+def _turn(blocks: Array, values: Array, results: Array, start: int) -> None:
+    """Each ring of both fluids' values, times that ring's dense block, stored from ``start``."""
     rings, rays, width = blocks.shape
+    first, second = results[0, start:], results[1, start:]
     for p in range(rings * rays):
-        result[p] = 0.0
+        first[p] = second[p] = 0.0
     for i in range(rings):
+        ring = values[0, i * rays :], values[1, i * rays :]
         for column in range(0, width, LANES):
-            _add_rows(blocks[i], (values[i * rays :],), column, (result[i * rays :],))
+            _add_rows(blocks[i], ring, column, (first[i * rays :], second[i * rays :]))
 
 
 def _add_rows(block: Array, weights: Arrays, column: int, results: Arrays) -> None:
@@ -362,14 +369,12 @@ def _compiled_dot_rows(block: Any, fields: Any, row: Any, results: Any) -> Any:
 
 
 class _Vectors:
-    """Writes the instructions of either, from its arguments."""
+    """Writes the instructions of either, from its arguments. A vector is one register: LLVM would
+    carry a longer one through a loop in pieces, and shuffle them at every turn."""
 
-    def __init__(self, length: int, context: Any, builder: Any, types: Any, values: Any) -> None:
-        self.kind, self.builder, self.start = (
-            ir.VectorType(ir.DoubleType(), length),
-            builder,
-            values[2],
-        )
+    def __init__(self, context: Any, builder: Any, types: Any, values: Any) -> None:
+        self.kind, self.builder = ir.VectorType(ir.DoubleType(), ROWS), builder
+        self.start = values[2]
         self.block = context.make_array(types[0])(context, builder, values[0])
         self.height, self.width = cgutils.unpack_tuple(builder, self.block.shape)
         self.inputs, self.outputs = (
@@ -405,18 +410,22 @@ class _Vectors:
 @intrinsic
 def _add_rows_in_registers(_: Any, block: Any, weights: Any, column: Any, results: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        code = _Vectors(LANES, context, builder, signature.args, arguments)
+        code = _Vectors(context, builder, signature.args, arguments)
+        columns = [builder.add(code.start, code.start.type(k)) for k in range(0, LANES, ROWS)]
         totals = [
-            cgutils.alloca_once_value(builder, code.load(a, code.start)) for a in code.outputs
+            [cgutils.alloca_once_value(builder, code.load(result, k)) for k in columns]
+            for result in code.outputs
         ]
         with cgutils.for_range(builder, code.height) as loop:
-            entries = code.entries(loop.index, code.start)
-            for scales, total in zip(code.inputs, totals, strict=True):
+            row = [code.entries(loop.index, k) for k in columns]
+            for scales, sums in zip(code.inputs, totals, strict=True):
                 weight = builder.load(builder.gep(scales.data, [loop.index]))
                 weight = builder.insert_element(code.kind(None), weight, cgutils.int32_t(0))
-                code.add_product(total, entries, code.pick(weight, weight, [0] * LANES))
-        for total, result in zip(totals, code.outputs, strict=True):
-            builder.store(builder.load(total), code.at(result, code.start), align=8)
+                for entries, total in zip(row, sums, strict=True):
+                    code.add_product(total, entries, code.pick(weight, weight, [0] * ROWS))
+        for result, sums in zip(code.outputs, totals, strict=True):
+            for k, total in zip(columns, sums, strict=True):
+                builder.store(builder.load(total), code.at(result, k), align=8)
 
     return types.void(block, weights, column, results), emit
 
@@ -424,7 +433,7 @@ def _add_rows_in_registers(_: Any, block: Any, weights: Any, column: Any, result
 @intrinsic
 def _dot_rows_in_registers(_: Any, block: Any, fields: Any, row: Any, results: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        code = _Vectors(ROWS, context, builder, signature.args, arguments)
+        code = _Vectors(context, builder, signature.args, arguments)
         index, zeros = code.width.type, code.kind(None)
         totals = [[cgutils.alloca_once_value(builder, zeros) for _ in range(ROWS)] for _ in fields]
         with cgutils.for_range_slice(builder, index(0), code.width, index(ROWS)) as (column, _):
