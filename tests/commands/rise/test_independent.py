@@ -71,8 +71,9 @@ def test_a_polytrope_in_flat_space_gives_glitchs_rise(tmp_path, compactness):
         duration=10,
         until=f"{time[-1]} s",
     )
-    expected = np.interp(time, flow.spin.time_s, flow.spin.omega_p / 1e-6 + 1)
-    assert gain(sheets, time) == pytest.approx(expected, rel=1e-3)
+    stored = np.searchsorted(flow.spin.time_s[:-1], time)  # between these, a line errs by 6e-4
+    expected = flow.spin.omega_p[stored] / 1e-6 + 1
+    assert gain(sheets, flow.spin.time_s[stored]) == pytest.approx(expected, rel=1e-3)
 
 
 def test_a_stratified_model_against_the_galerkin_solver():
