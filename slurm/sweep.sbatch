@@ -30,6 +30,7 @@ if [[ -z $ranks ]]; then
     sum=${sum//(x/*(}
     ranks=$((${sum//,/+}))
 fi
+((ranks > 1)) || echo "This job has one task; ask for more with --ntasks." >&2
 read -r -a launcher <<<"${TWOFLUID_LAUNCHER:-mpiexec -n $ranks}"
 
 # Prints the seconds to the time limit, or "none". A busy controller may not answer.

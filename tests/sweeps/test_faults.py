@@ -237,9 +237,10 @@ def test_a_slow_merge_cannot_bring_back_an_older_state(tmp_path, monkeypatch):
     sweep, write = Sweep(tmp_path).begin(), gathering.write_sweep
 
     def overtaken(*arguments):
-        write(*arguments)
+        found = write(*arguments)
         monkeypatch.setattr(gathering, "write_sweep", write)
         sweep.run()
+        return found
 
     monkeypatch.setattr(gathering, "write_sweep", overtaken)
     assert sweep.run(merge=True).count(OK) == COUNT
@@ -292,3 +293,96 @@ def test_an_interrupt_keeps_every_finished_case(tmp_path):
         sweep.run(interrupt)
     assert twofluid.load(sweep.output).count(OK) == 4
     sweep.finish()
+
+
+@pytest.mark.parametrize(("first", "lies"), [*((k, 1) for k in range(6)), (0, 1000), (4, 2)])
+def test_an_output_that_only_seems_absent_is_not_replaced(tmp_path, monkeypatch, first, lies):
+    """As when a client of NFS remembers that the name was free."""
+    sweep, looks, real = Sweep(tmp_path).begin(), itertools.count(), os.stat
+
+    def stale(path, **keywords):
+        if path == sweep.output and first <= next(looks) < first + lies:
+            raise FileNotFoundError(errno.ENOENT, "No such file or directory")
+        return real(path, **keywords)
+
+    with monkeypatch.context() as patch, suppress(twofluid.ComputationError):
+        patch.setattr(os, "stat", stale)
+        sweep.run(merge=True)
+    sweep.finish()
+
+
+def test_a_file_system_without_links_will_do(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    monkeypatch.setattr(os, "link", refuse)
+    Sweep(tmp_path).begin().finish()
+
+
+@pytest.mark.usefixtures("no_locks")
+def test_a_slow_merge_that_no_listing_shows_brings_back_no_older_state(tmp_path, monkeypatch):
+    sweep, write = Sweep(tmp_path).begin(), gathering.write_sweep
+
+    def overtaken(*arguments):
+        found = write(*arguments)
+        monkeypatch.setattr(gathering, "write_sweep", write)
+        with monkeypatch.context() as patch:
+            patch.setattr(gathering, "names_in", lambda _: [])
+            sweep.run()
+        return found
+
+    monkeypatch.setattr(gathering, "write_sweep", overtaken)
+    assert sweep.run(merge=True).count(OK) == COUNT
+    sweep.finish()
+
+
+def test_a_journal_that_was_misread_is_kept(tmp_path):
+    sweep = Sweep(tmp_path).begin()
+    (journal,) = tmp_path.glob("*/*.journal")
+    content = journal.read_bytes()
+    journal.write_bytes(content.replace(b'"ok"', b'"no"', 1))
+    assert sweep.run(merge=True).count(OK) == 3
+    assert journal.exists()
+    journal.write_bytes(content)
+    sweep.finish()
+
+
+def test_the_cure_for_a_damaged_output_keeps_the_journals(tmp_path):
+    sweep = Sweep(tmp_path)
+    sweep.run(part="1/2")
+    sweep.output.touch()
+    with pytest.raises(twofluid.InputError, match="move it away") as raised:
+        sweep.run()
+    assert "--overwrite" not in str(raised.value)
+    sweep.output.unlink()
+    sweep.finish()
+
+
+def test_a_killed_merge_frees_its_space_though_there_are_no_locks(tmp_path, monkeypatch):
+    def absent(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    sweep, seen = Sweep(tmp_path).begin(), []
+    (left := tmp_path / "out.h5.parts" / "killed.partial").touch()
+    monkeypatch.setattr("fcntl.flock", absent)
+    sweep.run(lambda: seen.append(left.exists()))
+    assert seen == [False, False]
+
+
+def test_a_folder_of_journals_that_leads_nowhere_is_not_taken_for_a_job(tmp_path, monkeypatch):
+    monkeypatch.setattr("twofluid.sweeps.lock._PATIENCE", 0)
+    (tmp_path / "out.h5.parts").symlink_to(tmp_path / "purged")
+    with pytest.raises(twofluid.InputError, match=r"out\.h5\.parts: No such file"):
+        Sweep(tmp_path).run()
+
+
+def test_a_case_whose_curves_cannot_be_taken_fails_alone(tmp_path, monkeypatch):
+    def sample(self, result, axis):
+        if result.options.friction == 0.1:
+            raise ValueError("no curve")
+        return [axis]
+
+    monkeypatch.setattr("twofluid.commands.glitch.sweep.Sweep.sample", sample)
+    fixed = {"model": "A1", "grid": "8x4", "duration": 2}
+    result = run_sweep(Request({"fixed": fixed, "grid": {"friction": [0.1, 0.2]}}, tmp_path / "o"))
+    assert (result["status"].tolist(), result["message"][0]) == ([FAILED, OK], "no curve")

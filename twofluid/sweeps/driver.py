@@ -106,12 +106,12 @@ def _prepare(request: Request, ranks: World, stack: ExitStack) -> _Job | SweepRe
     if request.output is None:
         raise InputError("output (-o) is needed: the HDF5 file for the results")
     output = check_output(request.output, overwrite=True, inputs=definition.input_files)
-    alone = stack.enter_context(holding(output, shared=bool(request.part)))
+    stack.enter_context(holding(output, shared=bool(request.part)))
     if request.overwrite:
         gathering.start_afresh(definition, output)
     if not _is_begun(definition, output) and request.merge:
         raise InputError(f"output = {output}: there is nothing to merge")
-    if alone:
+    if not request.part:
         gathering.remove_unfinished_files(output)  # those of killed jobs may fill the quota
     if request.merge:
         return _Job(definition, output, cases[:0])
@@ -145,6 +145,9 @@ def _is_begun(definition: Definition, output: Path) -> bool:
         with storage.own_file(output, fingerprint) as file:
             return bool(file or found)
     except ForeignFile:
+        if found:  # which --overwrite would remove
+            cure = f"move it away, and run again: the cases in {found[0].parent} are kept"
+            raise InputError(f"output = {output}: is damaged, or no sweep's file; {cure}") from None
         raise storage.occupied(output, "exists, and is no sweep's file, or is damaged") from None
 
 

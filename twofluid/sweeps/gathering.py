@@ -7,8 +7,12 @@ A journal is removed only if
 2. the output holds all of it, and is on disk;
 3. no gather that began earlier can still put an older state there. Their unfinished files are
    removed, so their renames fail and they start again; then the output is checked once more.
+
+A network file system may list old names, or miss a file. So a gather also starts again if what it
+is about to replace is not what it read.
 """
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,7 +23,7 @@ from ..base.arrays import Array
 from ..base.errors import ComputationError
 from ..files import hdf5
 from ..files.guards import DeferredErrors
-from ..files.safely import Withdrawn, names_in, sync_folder, written_aside
+from ..files.safely import Withdrawn, names_in, reading, status_of, sync_folder, written_aside
 from .definition import Definition
 from .journal import journals, parts_folder, read_journal
 from .outcomes import FAILED, OK, PENDING
@@ -32,18 +36,43 @@ _PROGRESS = {PENDING: 0, FAILED: 1, OK: 2}
 
 def gather(definition: Definition, output: Path, fresh: bool = False) -> None:
     """Replace the output by one with every case that is known; if ``fresh``, with none."""
-    folder = parts_folder(output)
     for _ in range(_ATTEMPTS):
         with suppress(Withdrawn):
-            with written_aside(output, overwrite=True, folder=folder) as raw:
-                guarded = DeferredErrors(raw)
-                try:
-                    with h5py.File(guarded, "w") as file:
-                        write_sweep(file, definition, None if fresh else output, guarded.check)
-                finally:
-                    guarded.check()
-            return
-    raise ComputationError(f"cannot write {output}: other jobs keep gathering it")
+            return _gather_once(definition, output, None if fresh else output)
+    cause = "other jobs keep gathering it, or the file system shows an old state"
+    raise ComputationError(f"cannot write {output}: {cause}")
+
+
+def _gather_once(definition: Definition, output: Path, earlier: Path | None) -> None:
+    before = earlier and _version_of(earlier)
+    with written_aside(output, overwrite=True, folder=parts_folder(output)) as raw:
+        guarded = DeferredErrors(raw)
+        try:
+            with h5py.File(guarded, "w") as file:
+                found = write_sweep(file, definition, earlier, guarded.check)
+        finally:
+            guarded.check()
+        if earlier:
+            os.fsync(raw.fileno())  # slow, so it must not come between the check and the rename
+            if not (_version_of(output) == before if found else _claim(output, raw.name)):
+                raise Withdrawn(f"{output} is not what was read")
+
+
+def _version_of(output: Path) -> tuple[int, int] | None:
+    with reading(output):
+        status = status_of(output)
+    return status and (status.st_mtime_ns, status.st_size)
+
+
+def _claim(output: Path, new: str) -> bool:
+    """Whether the name was free. A link asks the server, where a look may ask only a cache."""
+    try:
+        os.link(new, output)
+    except FileExistsError:
+        return False
+    except OSError:  # there are no links, or the rename will name the error
+        return _version_of(output) is None
+    return True
 
 
 def start_afresh(definition: Definition, output: Path) -> None:

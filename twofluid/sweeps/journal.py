@@ -118,14 +118,22 @@ def _framed(body: bytes) -> bytes:
 
 
 def read_journal(path: Path) -> Iterator[Outcome | None]:
-    """Its whole entries; None is the seal. One that is gone has just been gathered."""
+    """Its whole entries; None is the seal. One that is gone has just been gathered.
+
+    After a damaged entry the seal does not count, as the fault may lie in this one read.
+    """
+    whole = True
     with reading(path), suppress(FileNotFoundError), path.open("rb") as file:
         while len(frame := file.read(_FRAME.size)) == _FRAME.size:
             length, checksum = _FRAME.unpack(frame)
             if not (body := file.read(min(length, _LONGEST_ENTRY))):
                 break
-            if zlib.crc32(body) == checksum:
-                yield None if body == _SEAL else _outcome(body)
+            if zlib.crc32(body) != checksum:
+                whole = False
+            elif body != _SEAL:
+                yield _outcome(body)
+            elif whole:
+                yield None
 
 
 def read_journals(output: Path, fingerprint: str) -> Iterator[Outcome]:

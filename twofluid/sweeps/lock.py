@@ -18,30 +18,33 @@ _PATIENCE = 3.0  # seconds: the ranks of a job that was just killed need a momen
 
 
 @contextmanager
-def holding(output: Path, shared: bool) -> Iterator[bool]:
-    """Yields whether this job seems to be alone. The lock dies with the process."""
+def holding(output: Path, shared: bool) -> Iterator[None]:
+    """The lock dies with the process."""
     folder = parts_folder(output)
     deadline = time.monotonic() + _PATIENCE
     while True:
+        cause = "another job is working on it"
         try:
             make_folder(folder)
             with (folder / "lock").open("a+") as file:
-                locked = _lock(file.fileno(), shared)
+                _lock(file.fileno(), shared)
                 # A job that ended meanwhile has removed the file that was opened.
                 if os.path.samestat(os.fstat(file.fileno()), (folder / "lock").stat()):
                     descriptor = os.dup(file.fileno())
                     break
-        except (BlockingIOError, FileNotFoundError):
+        except BlockingIOError:
             pass
+        except FileNotFoundError as error:
+            cause = f"cannot write {folder}: {error.strerror}"
         except OSError as error:
             raise InputError(
                 f"output = {output}: cannot write {folder}: {error.strerror}"
             ) from None
         if time.monotonic() > deadline:
-            raise InputError(f"output = {output}: another job is working on it")
+            raise InputError(f"output = {output}: {cause}")
         time.sleep(0.1)
     try:
-        yield locked and not shared
+        yield
     finally:
         with suppress(OSError):
             if not shared and os.listdir(folder) == ["lock"]:
@@ -52,7 +55,7 @@ def holding(output: Path, shared: bool) -> Iterator[bool]:
             folder.rmdir()  # only now: NFS keeps a file that is open under another name
 
 
-def _lock(descriptor: int, shared: bool) -> bool:
+def _lock(descriptor: int, shared: bool) -> None:
     """Any error but "it is held" means that there are no locks. Each system has its own number."""
     try:
         import fcntl
@@ -61,5 +64,4 @@ def _lock(descriptor: int, shared: bool) -> bool:
     except BlockingIOError:
         raise
     except (ImportError, OSError):
-        return False
-    return True
+        pass

@@ -28,14 +28,15 @@ def run_case(definition: Definition, case: int) -> Outcome:
     try:
         options, doubts = definition.options(case)
         result = commands.named(definition.command).run(options).with_doubts(doubts)
+        values = {name: column.read(result) for name, column in sweeping.columns.items()}
+        curves = np.ravel(sweeping.sample(result, definition.survey.curve_axis))
     except Exception as error:
         return Outcome(case, FAILED, str(error) or type(error).__name__)
-    values = {name: column.read(result) for name, column in sweeping.columns.items()}
     return Outcome(
         case,
         OK,
         "; ".join([*sweeping.remarks(result), *result.warnings]),
         ",".join(dict.fromkeys(result.warning_kinds)),
         {name: value for name, value in values.items() if value is not None},
-        np.ravel(sweeping.sample(result, definition.survey.curve_axis)),
+        curves,
     )

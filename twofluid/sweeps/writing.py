@@ -20,8 +20,8 @@ from .table import CaseTable, stored_name
 
 def write_sweep(
     file: h5py.File, definition: Definition, earlier: Path | None, check: Callable[[], None]
-) -> None:
-    """With every case that the ``earlier`` output and its journals hold.
+) -> bool:
+    """With every case that the ``earlier`` output and its journals hold. True if it was there.
 
     ``check`` raises if a write has failed, so that the rest does not pile up in memory.
     """
@@ -40,6 +40,7 @@ def write_sweep(
         if table.add(outcome) and outcome.status == OK and curves:
             store(outcome.case, outcome.curves.reshape(len(curves), -1))
     with own_file(earlier, fingerprint) as old:
+        found = old is not None
         gained = table.add_file(old) if old else ()
         sources = [old[name] for name in curves] if old else []
         for case in gained if curves else ():
@@ -51,6 +52,7 @@ def write_sweep(
         if more and more[0] not in file:
             hdf5.add_dataset(file, more[0], "1", data=np.arange(data.shape[-1]))
         hdf5.add_dataset(file, name, column.units, names + more, data=data)
+    return found
 
 
 def _write_definition(file: h5py.File, definition: Definition) -> None:
