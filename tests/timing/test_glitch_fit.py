@@ -63,6 +63,23 @@ def test_a_train_of_pulses_shows_a_rise_as_one_and_not_as_another_term():
         assert fit.tau == pytest.approx(30, abs=3 * fit.tau_error)
 
 
+@pytest.mark.parametrize("recovering", [0, 0.4])
+def test_a_rise_is_found_from_recoveries_that_mimic_it(recovering):
+    time = np.linspace(-1000, 1000, 2000)
+    after = np.maximum(time, 0)
+    data = -SIZE * (after + 20 * np.expm1(-after / 20))
+    data += SIZE * recovering * (after + 200 * np.expm1(-after / 200))
+    data += 5e-6 * np.random.default_rng(1).standard_normal(time.size)
+    problem = Problem(bin_pulses(Pulses(time, data, np.ones(time.size), 1.0), 0.0))
+    start = Solution(problem, problem.plain_terms(), Noise()).with_terms(
+        degree=2, phase_step=True, spin_down_step=True, recoveries=(2.3, 21.0, 200.0)
+    )
+    fit = fit_glitch(start, Wanted(), 0.9)
+    assert len(fit.solution.terms.recoveries) == bool(recovering)
+    assert fit.size == pytest.approx(SIZE, abs=3 * fit.size_error)
+    assert fit.tau == pytest.approx(20, abs=3 * fit.tau_error)
+
+
 @pytest.mark.parametrize("count", [12, pytest.param(50, marks=pytest.mark.slow)])
 def test_sizes_hold_through_recoveries_gaps_and_red_noise(count):
     found = STUDY(range(count))

@@ -89,6 +89,8 @@ def search(start: Solution, wanted: Wanted) -> list[Candidate]:
             found[form] = new
 
     visit(wanted.simplest, start, math.inf)
+    if has_room(rising := wanted.simplest._replace(rise=True), start):
+        visit(rising, start, math.inf)
     if has_room(generous := wanted.imposed_on(Form.of(start.terms)), start):
         visit(generous, start, math.inf)
     expanded: dict[Form, float] = {}
@@ -108,6 +110,25 @@ def search(start: Solution, wanted: Wanted) -> list[Candidate]:
         for other in dict.fromkeys(map(wanted.imposed_on, _neighbours(form))):
             if other != form and has_room(other, solution):
                 visit(other, solution, score)
+        if risen := _with_delay_as_rise(solution):
+            other = wanted.imposed_on(Form.of(risen.terms))
+            if has_room(other, solution):
+                visit(other, risen, criterion(risen))
+
+
+def _with_delay_as_rise(solution: Solution) -> Solution | None:
+    """A recovery against the step can mimic a rise, if a faster one and a step in phase help it.
+
+    No change of a single term then leads to the rise.
+    """
+    terms = solution.terms
+    against = np.flatnonzero(terms.pick("recovery", solution.coefficients) * solution.size < 0)
+    if not against.size:
+        return None
+    rise, *slower = terms.recoveries[against[-1] :]
+    rise = min(rise, solution.problem.rise_range[1])
+    risen = solution.with_terms(rise=rise, recoveries=tuple(slower), phase_step=False)
+    return risen.with_best_times()
 
 
 def _neighbours(form: Form) -> Iterator[Form]:
