@@ -11,6 +11,7 @@ from ..slow.relaxation import Rise
 from .marginal import Marginal, Trial
 from .noise import Noise
 from .priors import Normal, Uniform
+from .solution import APART
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,22 @@ class Space:
         rest = list(values[len(self.star) :])
         shift = rest.pop(0) if self.epoch_error else 0.0
         count = len(self.recoveries)
+        rise = self.rise_of(values[: len(self.star)]) if self.rise_of else None
         return Trial(
-            rise=self.rise_of(values[: len(self.star)]) if self.rise_of else None,
+            rise=rise,
             noise=Noise(**dict(zip(self.noise, rest[count:], strict=True))),
             shift=shift,
-            recoveries=tuple(rest[:count]),
+            recoveries=self._after(rise, rest[:count]),
         )
+
+    def _after(self, rise: Rise | None, times: list[float]) -> tuple[float, ...]:
+        """The recoveries' range is made to start after the rise, or the two could swap roles."""
+        if not (rise and times):
+            return tuple(times)
+        low, high = self.recoveries[0].low, self.recoveries[0].high
+        start = max(low, min(APART * rise.landmarks()[0], high / APART))
+        squeeze = math.log(high / start) / math.log(high / low)
+        return tuple(start * (time / low) ** squeeze for time in times)
 
     def log_likelihoods(self, marginal: Marginal, points: Array) -> Array:
         found = np.full(len(points), -math.inf)
