@@ -42,6 +42,8 @@ class Marginal:
     recovery_width: float = 1.0
     variance: float | None = None  # σ², if the errors are trusted
     size_range: tuple[float, float] | None = None  # equal ends fix it
+    # The scatter within the bins, as squares and degrees of freedom. It tells of white noise only.
+    within: tuple[float, int] = (0.0, 0)
 
     def columns(self, trial: Trial) -> Array:
         """``[bin, term]``, with the size as the last term, and then the data."""
@@ -69,6 +71,12 @@ class Marginal:
             held = trial.noise.regress(self.bins, columns, priors)
             regression = replace(held, freedom=regression.freedom + count)
             log_prior = count * math.log(precision)
+        if self.within[1]:
+            squares, freedom = (
+                regression.least + self.within[0],
+                regression.freedom + self.within[1],
+            )
+            regression = replace(regression, least=squares, freedom=freedom)
         return Conditional(regression, self.variance, self.size_range, log_prior)
 
     def log_likelihood(self, trial: Trial) -> float:

@@ -151,6 +151,18 @@ def test_pulses_without_noise_call_for_no_further_term(study, tmp_path):
     assert result.posterior["size"].median == pytest.approx(1e-6, rel=1e-3, abs=0)
 
 
+def test_white_noise_without_errors_is_the_scatter_of_single_pulses(study, tmp_path):
+    time = np.linspace(-200, 600, 10_000)
+    noise = 1e-4 * study.correlated(np.random.default_rng(0), time.size, 2)
+    np.savetxt(tmp_path / "bare.txt", np.c_[time, study.residuals(time, 1e-6, **ONE) + noise])
+    units = {"epoch": 0, "time_unit": "s", "residual_unit": "s"}
+    result = quietly(
+        twofluid.infer, tmp_path / "bare.txt", **ONE | units, noise="white", samples=100
+    )
+    assert result.posterior["white_noise_s"].median == pytest.approx(noise.std(), rel=5e-3)
+    assert any("noise is correlated" in text for text in result.warnings)
+
+
 def test_without_a_glitch_the_result_says_so(observe):
     given = observe(1e-5, ONE, size=1e-20)
     with pytest.warns(twofluid.AccuracyWarning, match="show no glitch"):

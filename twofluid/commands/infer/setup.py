@@ -65,12 +65,14 @@ def set_up(options: InferOptions) -> Setup:
     )
     terms = replace(start.terms, degree=form.degree, spin_down_step=form.spin_down_step)
     size = options.size
+    within = _scatter_within_bins(chosen) if white and chosen.pulses.error is None else (0.0, 0)
     marginals = {
         step: Marginal(
             problem.bins,
             replace(terms, phase_step=step),
             recovery_width=_rough_size(chosen),
             variance=_trusted_variance(chosen.pulses) if white else None,
+            within=within,
             size_range=(size.low, size.high) if isinstance(size, Span) else size and (size, size),
         )
         for step in (False, True)
@@ -113,3 +115,12 @@ def _trusted_variance(pulses: Pulses) -> float | None:
     if pulses.error is None:
         return None
     return float(np.median(pulses.error**2 * pulses.weight) / np.median(pulses.weight))
+
+
+def _scatter_within_bins(chosen: Selection) -> tuple[float, int]:
+    """Bins are so narrow that every model leaves the same; this is what the free-form one does."""
+    pulses, start, bins = chosen.pulses, chosen.start, chosen.start.problem.bins
+    left = pulses.residual - start.terms.columns(pulses.time) @ start.coefficients
+    weight = pulses.weight / np.median(pulses.weight)
+    left -= np.repeat(np.add.reduceat(weight * left, bins.first) * bins.variance, bins.count)
+    return float(weight @ left**2), left.size - bins.time.size
