@@ -36,7 +36,7 @@ def single_pulses(random: np.random.Generator) -> tuple[Array, ...]:
 
 def fits() -> dict[str, Any]:
     """Each time includes reading the table, and the star for the bound on the friction."""
-    figures = {}
+    figures: dict[str, Any] = {}
     with tempfile.TemporaryDirectory() as folder:
         for name, simulate in {"years": arrival_times, "million": single_pulses}.items():
             time, *others = simulate(np.random.default_rng(0))

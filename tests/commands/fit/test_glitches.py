@@ -1,5 +1,7 @@
 """Glitches that are no plain step."""
 
+import sys
+
 import numpy as np
 import pytest
 from helpers import DATA, quietly
@@ -130,6 +132,20 @@ def test_a_wrong_epoch_is_a_warning(table):
 def test_refusals(table, options, cause):
     with pytest.raises(twofluid.InputError, match=cause):
         twofluid.fit(table(EVERY_FOURTH, step(EVERY_FOURTH, 4e-7), 5e-4), **PULSAR | options)
+
+
+def test_par_without_pint_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "twofluid.commands.fit.arrivals", None)
+    with pytest.raises(twofluid.InputError, match=r"twofluid\[timing\]"):
+        twofluid.fit("a.tim", par="a.par", epoch=58100)
+
+
+def test_a_rise_that_outlasts_the_pulses_has_no_limit(table):
+    days = np.linspace(-1, 1, 200) / 100
+    path = table(days, step(days, 1e-6) - decay(days, 1e-6, 0.03), 1e-6)
+    result = quietly(twofluid.fit, path, **PULSAR, spin_down_step="off")
+    assert result.tau_upper_s is result.friction_lower is None
+    assert "unfinished" in result.warning_kinds
 
 
 def test_par_output_spares_other_files(table, tmp_path):

@@ -55,7 +55,7 @@ def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Le
         note(Kind.FIT, f"{text}, which the model does not describe; {remedy}")
 
 
-def assumptions(options: FitOptions, chosen: Selection, fit: GlitchFit, factor: float) -> list[str]:
+def assumptions(options: FitOptions, chosen: Selection, fit: GlitchFit) -> list[str]:
     epoch = (
         f"the epoch is known to {options.epoch_error:g} s"
         if options.epoch_error
@@ -64,7 +64,7 @@ def assumptions(options: FitOptions, chosen: Selection, fit: GlitchFit, factor: 
     noise = ", ".join(_NOISE_NAMES[name] for name in noise_parts(fit.solution.noise))
     return [
         f"{epoch}; epoch and rise time are correlated: a later epoch mimics a slower rise",
-        f"beside white noise there is {noise}; the errors are {factor:.2f} times as large"
+        f"beside white noise there is {noise}, which the errors count"
         if noise
         else "the noise is white, since the pulses show no other",
         "pulses are weighted by their errors"
@@ -81,7 +81,7 @@ def noise_parts(noise: Noise) -> tuple[str, ...]:
 
 def _span(seconds: float) -> str:
     size, unit = time_unit_for(abs(seconds))
-    return f"{abs(seconds) / size:.3g} {unit}"
+    return f"{abs(seconds) / size:.4g} {unit}"
 
 
 def _note_offset(chosen: Selection, fit: GlitchFit) -> None:

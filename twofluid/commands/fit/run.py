@@ -71,7 +71,7 @@ def run(options: FitOptions, progress: Progress | None = None) -> FitResult:
         par_entries=chosen.entries.fitted,
         par_glitches=chosen.entries.highest,
         alternatives=_alternatives(fit),
-        assumptions=tuple(assumptions(options, chosen, fit, left.noise_factor)),
+        assumptions=tuple(assumptions(options, chosen, fit)),
         options=options.with_values(entrainment=setup.stored_options().entrainment),
         binned=_bin(pulses, left),
     )

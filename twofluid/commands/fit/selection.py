@@ -14,7 +14,8 @@ from ...timing.pulses import FEWEST_ON_EACH_SIDE, Pulses
 from ...timing.solution import Solution
 from ...timing.wraps import Unconnected, Unwrapped, unwrap
 from .pulse_options import PulseOptions
-from .reading import Entries, Reading, needs_pint, read_table
+from .reading import Entries, Reading
+from .residuals import read_pulses
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,15 @@ def dated(options: PulseOptions, pulses: Pulses, *times: float) -> str:
 
 def _read(options: PulseOptions) -> Reading:
     if not options.par:
-        return read_table(options)
-    needs_pint()
-    from .arrivals import read_arrivals
-
+        assert options.spin
+        return Reading(read_pulses(options, options.spin.value), options.spin.value)
+    try:
+        from .arrivals import read_arrivals
+    except ImportError as error:
+        raise InputError(
+            f'par needs PINT ({error}): pip install "twofluid[timing]". The package is '
+            "pint-pulsar; the one named pint is another, and must not be installed beside it"
+        ) from None
     return read_arrivals(options)
 
 

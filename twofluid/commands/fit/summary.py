@@ -2,6 +2,7 @@
 
 import math
 
+from ...base.units import time_unit_for
 from ..common.summaries import Content, duration, table
 
 
@@ -27,7 +28,7 @@ def summary(c: Content) -> str:
         phase[1] and ("step in phase", f"{_measured(*phase)} turns"),
         ("background", f"polynomial of degree {c['background']}") if c["background"] != 1 else None,
         ("rise time, tau", rise),
-        c["tau_upper_s"] and ("upper limit", f"tau < {c['tau_upper_s']:.3g} s {level}"),
+        c["tau_upper_s"] and ("upper limit", f"tau < {_limit(c['tau_upper_s'])} {level}"),
         c["friction"] and ("friction", f"B = {c['friction']:.3g}"),
         c["friction_lower"]
         and (
@@ -37,6 +38,11 @@ def summary(c: Content) -> str:
         ("epoch moved by", f"{c['epoch_shift_s']:+.3g} s") if c["epoch_shift_s"] else None,
         *(("assumes", text) for text in c["assumptions"]),
     )
+
+
+def _limit(seconds: float) -> str:
+    size, unit = time_unit_for(seconds) if seconds > 1e3 else (1.0, "s")
+    return f"{seconds / size:.{3 + (seconds > 1e3)}g} {unit}"
 
 
 def _like(value: float | None, error: float) -> str:
