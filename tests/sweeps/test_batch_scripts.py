@@ -39,6 +39,12 @@ def test_the_ranks_are_those_of_the_allocation(start, tmp_path, environment, ran
     assert "requeue" not in (tmp_path / "log").read_text()
 
 
+@pytest.mark.parametrize("tasks", ["1", "2"])
+def test_a_job_of_one_task_says_so(start, capfd, tasks):
+    assert start("sweep.sbatch", {"SLURM_NTASKS": tasks}, squeue="echo UNLIMITED").wait(20) == 0
+    assert ("--ntasks" in capfd.readouterr().err) == (tasks == "1")
+
+
 @pytest.mark.parametrize("source", ["environment", "scontrol", "signal"])
 def test_a_job_is_queued_again_though_squeue_fails(start, tmp_path, source):
     end = int(time.time()) + 31

@@ -124,3 +124,48 @@ def test_a_doubt_about_a_value_reaches_the_sweep_and_its_cases(tmp_path):
     assert [warning.message.kind for warning in caught] == ["assumption", "cases"]
     assert sweep["warning_kinds"].tolist() == ["", "assumption"]
     assert twofluid.load(tmp_path / "out.h5") == sweep
+
+
+def test_a_grid_of_patches_may_hold_no_patch(tmp_path):
+    fixed = {"model": "C2", "grid": "8x4", "duration": 2, "friction": 0.01}
+    grid = {"patch_friction": [0, 0.01], "method": ["auto", "steps"]}
+    result = quietly(twofluid.sweep, {"fixed": fixed, "grid": grid}, tmp_path / "out.h5")
+    single = quietly(twofluid.glitch, **fixed, patch_friction=0.01)
+    with xarray.open_dataset(tmp_path / "out.h5", engine="h5netcdf") as data:
+        assert data.lasting_count.values.tolist() == [[0, 0], [2, 2]]
+        assert data.result_method.sel({"method": "steps"}).values.tolist() == ["steps"] * 2
+        case = data.sel({"patch_friction": 0.01, "method": "auto"})
+        assert case.lasting_h0.values.tolist() == [line.h0 for line in single.lasting]
+    drawn = {line.get_label(): line.get_ydata() for line in twofluid.plot(result).axes[1].lines}
+    assert np.nanmax(drawn["method = auto, lasting_m = 2"]) == single.lasting[1].h0
+
+
+def test_modes_over_m(tmp_path):
+    fixed = {"model": "C2", "grid": "8x4", "omega_min": 1, "omega_max": 1.6, "parity": "even"}
+    definition = {"command": "modes", "fixed": fixed, "grid": {"m": [0, 2]}}
+    result = quietly(twofluid.sweep, definition, tmp_path / "out.h5")
+    single = quietly(twofluid.modes, **fixed, m=2).modes
+    assert result["modes_omega"][1].tolist() == [mode.omega for mode in single]
+    assert not np.any(twofluid.plot(result).axes[0].get_xticks() % 1)
+
+
+def test_rises_over_matter_resume_from_any_folder_until_the_table_changes(tmp_path, monkeypatch):
+    def write_matter(stiffness):
+        density = np.geomspace(1e6, 4e15, 100)
+        rows = np.c_[density, stiffness * density**2]
+        np.savetxt(tmp_path / "matter.txt", rows, header="density[g/cm3] pressure[dyn/cm2]")
+
+    write_matter(1.5e5)
+    (tmp_path / "rise.toml").write_text(
+        'command = "rise"\n[fixed]\nspin = "11 Hz"\n[grid]\neos = ["bsk21", "matter.txt"]'
+    )
+    monkeypatch.chdir(tmp_path)
+    quietly(twofluid.sweep, "rise.toml", "out.h5", part="1/2")
+    monkeypatch.chdir(tmp_path.parent)
+    files = tmp_path / "rise.toml", tmp_path / "out.h5"
+    result = quietly(twofluid.sweep, *files)
+    single = quietly(twofluid.rise, spin="11 Hz", eos=tmp_path / "matter.txt")
+    assert (result.computed, result["rise_time_s"][1]) == (1, single.rise_time_s)
+    write_matter(1.6e5)
+    with pytest.raises(twofluid.InputError, match="a different definition"):
+        twofluid.sweep(*files)

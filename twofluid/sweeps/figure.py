@@ -51,6 +51,8 @@ def draw_panel(axes: Axes, result: SweepResult, panel: Panel, along: str | None 
     values, name = by_case(panel.dataset), stored_name(panel.dataset, result.axes)
     is_list = result[name].ndim > status.ndim
     groups = by_case(panel.split_by) if is_list and panel.split_by else np.full(values.shape, "")
+    if groups.dtype.kind == "f":
+        groups = np.char.mod(f"{panel.split_by} = %g", groups)
     kinds = sorted(set(groups[np.isfinite(values)].tolist())) or [""]
     for index, row in enumerate(_some(rows)):
         others = {key: value for key, value in result.point(row[0]).items() if key != along}
@@ -72,6 +74,8 @@ def draw_panel(axes: Axes, result: SweepResult, panel: Panel, along: str | None 
         axes.tick_params("x", labelrotation=20, labelsize="small")
     if numerical and _spans_decades(x):
         axes.set_xscale("log")
+    elif x.dtype.kind == "i":
+        axes.locator_params("x", integer=True)
     if _spans_decades(values):
         axes.set_yscale("log")
     _legend(axes, len(rows))

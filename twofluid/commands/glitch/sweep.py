@@ -81,11 +81,15 @@ class Sweep(Sweeping):
         return " (noise)" * bool(values["strain_is_noise"])
 
     def panels(self, datasets: Mapping[str, Array]) -> list[Panel]:
-        return [self.panel("tau_s" if np.isfinite(datasets["tau_s"]).any() else "max_strain")]
+        first = "tau_s" if np.isfinite(datasets["tau_s"]).any() else "max_strain"
+        lasting = ["lasting_h0"] * bool(np.isfinite(datasets["lasting_h0"]).any())
+        return [self.panel(name) for name in (first, *lasting)]
 
     def panel(self, dataset: str) -> Panel:
         if dataset in ("tau", "tau_s"):
             return Panel(dataset, dataset.replace("tau", "tau_formula"), "the bulk formula")
+        if dataset.startswith("lasting_"):
+            return Panel(dataset, split_by="lasting_m")
         return Panel(dataset)
 
 
