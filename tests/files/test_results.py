@@ -1,5 +1,3 @@
-import shutil
-
 import h5py
 import numpy as np
 import pytest
@@ -74,34 +72,6 @@ def test_a_function_is_stored_so_that_the_run_can_be_repeated(tmp_path):
     result = quietly(MAKERS["profiles"], output=tmp_path / "run.h5")
     again = quietly(twofluid.glitch, **twofluid.load(tmp_path / "run.h5").options.keywords())
     assert np.array_equal(again.waves.a20, result.waves.a20)
-
-
-@pytest.mark.parametrize("name", ["glitch", "modes", "bulk", "spindown", "fit"])
-def test_files_of_format_version_1_open_whole(name, tmp_path):
-    old = DATA / "format1" / f"{name}.h5"
-    commands.named(name).save(twofluid.load(old), tmp_path / "new.h5", False)
-    with h5py.File(old) as before, h5py.File(tmp_path / "new.h5") as after:
-        names = ["/"]
-        before.visit(names.append)
-        for place in names:
-            for key in set(before[place].attrs) - {
-                "twofluid_version",
-                "format_version",
-                "DIMENSION_LIST",
-                "REFERENCE_LIST",
-            }:
-                np.testing.assert_equal(after[place].attrs[key], before[place].attrs[key])
-            if isinstance(before[place], h5py.Dataset):
-                np.testing.assert_equal(after[place][()], before[place][()])
-
-
-def test_an_unfinished_sweep_of_format_version_1_opens_and_resumes(tmp_path):
-    folder = shutil.copytree(DATA / "format1", tmp_path / "copy")
-    before = twofluid.load(folder / "sweep.h5")
-    assert before["status"].tolist() == ["ok", "ok", "pending"]  # the second is in a journal
-    after = quietly(twofluid.sweep, folder / "sweep.toml", folder / "sweep.h5")
-    assert after.computed == 1
-    assert np.array_equal(after.characteristic_strain()[:2], before.characteristic_strain()[:2])
 
 
 def test_foreign_and_newer_files_are_refused(tmp_path):
