@@ -46,7 +46,7 @@ def test_the_tasks_per_node_decide_the_ranks(tmp_path, tasks):
     launcher.chmod(0o755)
     options = "--nodes=1", f"--ntasks-per-node={tasks}"
     log = submit(tmp_path, "sweep.sbatch", *options, PATH=f"{tmp_path}:{os.environ['PATH']}")
-    assert log.startswith(f"mpiexec -n {tasks} twofluid")
+    assert log.splitlines()[-1].startswith(f"mpiexec -n {tasks} twofluid")
 
 
 def test_a_job_goes_on_after_its_time_limit(tmp_path):
