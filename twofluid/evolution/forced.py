@@ -52,7 +52,9 @@ class Drive:
 class Response:
     whole: Exponentials
     lasting: Exponentials  # the part with the lag's own decay rates
-    change: float = 0.0  # from the degree before, if that exceeds the tolerance
+    # From the degree before, where they exceed the tolerance.
+    change: float = 0.0
+    lasting_change: float = 0.0
 
 
 def respond(
@@ -84,12 +86,12 @@ def respond(
         change = max(
             sampled_change(before.whole, after.whole, duration, slacks[0]),
             sampled_change(seen[0], seen[1], duration, slacks[0]),
-            abs(old - new) / abs(new) if spin and abs(old - new) > slacks[1] else 0.0,
         )
-        if change <= _TOLERANCE:
+        slow = abs(old - new) / abs(new) if spin and abs(old - new) > slacks[1] else 0.0
+        if max(change, slow) <= _TOLERANCE:
             return after
         before = after
-    return Response(after.whole, after.lasting, change)
+    return Response(after.whole, after.lasting, change * (change > _TOLERANCE), slow)
 
 
 def _response(system: System, drive: Drive, pulls: Array, values: Array, span: float) -> Response:

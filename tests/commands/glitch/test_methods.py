@@ -109,3 +109,15 @@ def test_implicit_steps_agree_with_explicit_ones(options):
     resolved = twofluid.glitch("C2", duration=1500, until=1500, method="steps", **options)
     assert np.diff(leaping.spin.time).max() > 8 > np.diff(resolved.spin.time).max()
     assert leaping.tau == pytest.approx(resolved.tau, rel=5e-4)
+
+
+def test_a_flow_that_neither_method_resolves_is_reported():
+    """At B′ = 1 the neutrons feel no Coriolis force, and the waveform changes with every grid."""
+    result = quietly(twofluid.glitch, "C2", friction_prime=1, until=200, grid="16x8")
+    assert result.method == "steps"
+    assert any("may not have converged" in text for text in result.warnings)
+
+
+def test_slow_inertial_waves_that_long_steps_remove_are_reported():
+    options = {"spin": "11.19 Hz", "friction_prime": 1, "duration": 20, "method": "steps"}
+    assert "ringing" in quietly(twofluid.glitch, "C", **options).warning_kinds

@@ -185,3 +185,15 @@ def test_a_patch_is_saved_loaded_and_drawn(cli):
     with xarray.open_dataset("patch.h5", group="waves", engine="h5netcdf") as waves:
         assert waves.mass_quadrupole.dims == ("time", "m")
         assert np.array_equal(waves.mass_quadrupole.sel(m=2), loaded.waves.mass_quadrupole[:, 2])
+
+
+def test_a_mountain_that_fades_within_a_turn_is_reported_without_steps():
+    result = quietly(patched, "C", spin="11.19 Hz", friction=1e-2)
+    assert result.method == "projection"
+    assert any("no narrow line" in text for text in result.warnings)
+
+
+def test_the_error_estimate_covers_the_lasting_signal():
+    result, finest = patched(error_estimate=True), patched(grid="48x20")
+    error = max(abs(a.h0 / b.h0 - 1) for a, b in zip(result.lasting, finest.lasting, strict=True))
+    assert error < result.errors.lasting < 0.01

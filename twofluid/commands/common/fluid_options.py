@@ -45,7 +45,7 @@ def glitch_size(largest: float) -> Parser:
     def parse(value: Any) -> float:
         size = number(Range(-largest, largest))(value)
         if abs(size) < 1e-30:
-            raise Refusal("must not be zero")
+            raise Refusal("must not be zero, nor below 1e-30 in size")
         return size
 
     return parse

@@ -1,13 +1,12 @@
 """Evolve a glitch by the method that was asked for."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...base.arrays import Array
-from ...base.doubts import Doubt, Kind
 from ...base.errors import ComputationError
 from ...base.progress import Progress
 from ...evolution.history import History
@@ -34,7 +33,9 @@ class Evolved:
     floor: float  # a strain that does not clear this is not trusted, whatever the noise
     moments: Moments | None = None
     lasting: tuple[Lasting, ...] = ()
-    doubts: tuple[Doubt, ...] = ()
+    # What the highest degree of a projection still changed, and by how much.
+    unsettled: Mapping[str, float] = field(default_factory=dict)
+    lasting_change: float = 0.0
     rungs: int = 0  # that a projection climbed
 
 
@@ -59,22 +60,21 @@ class Evolver:
             return self._stepped(progress)
         skipped = max(skipped, min(2, int(3 * math.log2(self._setup.fineness(self._operator)))))
         try:
-            projected, changes = self._projected(skipped)
+            projected = self._projected(skipped)
         except ComputationError:
             if method == "projection" or self._sectors:
                 raise
             return self._stepped(progress)
-        if method == "projection" or (method == "auto" and not changes):
-            return replace(projected, doubts=_unsettled(changes, "use steps, or a finer grid"))
+        if method == "projection" or (method == "auto" and not projected.unsettled):
+            return projected
         # Only a projection tells the lasting part from the ringing.
-        lasting, rungs = projected.lasting, projected.rungs
+        kept = {
+            n: getattr(projected, n) for n in ("lasting", "lasting_change", "unsettled", "rungs")
+        }
         del projected  # the steps need the memory
-        doubts = (
-            _unsettled(changes, "lasting comes from it, and may err as much") if lasting else ()
-        )
-        return replace(self._stepped(progress), lasting=lasting, doubts=doubts, rungs=rungs)
+        return replace(self._stepped(progress), **kept)
 
-    def _projected(self, skipped: int) -> tuple[Evolved, dict[str, float]]:
+    def _projected(self, skipped: int) -> Evolved:
         operator, times, sectors = self._operator, self._times, self._sectors
         # If nothing acts on a balanced start, its waves are left in, as the grid's noise.
         idle = self._balanced and not (operator.coupling.friction_prime or np.any(operator.drag))
@@ -87,16 +87,18 @@ class Evolver:
             history=history,
             noise=float(abs(history.waveform(Probe.A20)).max()) if idle else noise,
             floor=self._floor,
+            unsettled=changes,
             rungs=rungs_climbed(history),
         )
         if not sectors:
-            return evolved, changes
+            return evolved
         responses = sectors.project(history, times.duration, min(skipped, 2))
         if worst := max(response.change for response in responses.values()):
-            changes["the patch's waves"] = worst
+            evolved = replace(evolved, unsettled=changes | {"the patch's waves": worst})
         moments = sectors.summed(responses, times.duration, history.wave_count)
         lasting = lasting_lines(self._setup, sectors.lasting(responses), times.duration)
-        return replace(evolved, moments=moments, lasting=lasting), changes
+        slow = max(response.lasting_change for response in responses.values())
+        return replace(evolved, moments=moments, lasting=lasting, lasting_change=slow)
 
     def _stepped(self, progress: Progress | None) -> Evolved:
         from ...evolution.stepping import Evolution  # Numba is slow to import
@@ -111,12 +113,6 @@ class Evolver:
             return evolved
         moments = self._sectors.stepped(self._start, times.duration, history.wave_count, progress)
         return replace(evolved, moments=moments)
-
-
-def _unsettled(changes: dict[str, float], advice: str) -> tuple[Doubt, ...]:
-    sizes = ", ".join(f"{name} by {size:.0e}" for name, size in changes.items())
-    text = f"the highest degree of the projection still changes {sizes}: {advice}"
-    return (Doubt(Kind.RESOLUTION, text),) if changes else ()
 
 
 def _stepped_noise(operator: Operator, lag: Callable[[Array], Array], span: float) -> float:

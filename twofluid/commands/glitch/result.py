@@ -73,6 +73,9 @@ class Errors(Record):
     delta_omega_n: float | None
     max_a20: float | None
     radiated_energy: float | None
+    max_strain: float | None
+    snr: float | None
+    lasting: float | None  # the worst of its h0 and decay times
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -5,9 +5,8 @@ from dataclasses import fields, replace
 import numpy as np
 
 from ...base import units
-from ...base.doubts import Doubt, Kind
+from ...base.doubts import Doubt
 from ...base.progress import Progress
-from ...evolution.history import NOTABLE_RINGING
 from ...evolution.times import Times
 from ...hydro.operator import Operator
 from ...hydro.probes import Probe
@@ -16,13 +15,13 @@ from ..common.background import summarise
 from ..common.setup import ERROR_PER_CHANGE
 from . import spin, waves
 from .detection import detect
-from .evolve import Evolved, Evolver
+from .doubts import doubts_about, removed_waves, ringing, unsettled
+from .evolve import Evolver
 from .options import GlitchOptions
 from .result import Errors, GlitchResult
 from .setup import GlitchSetup
 from .slice import glitch_slice
 
-_TOLERANCES = {"energy_error": 1e-4, "mass_error": 1e-12, "angular_momentum_error": 1e-6}
 _MOST_RADIANS = 1e12
 
 
@@ -36,9 +35,9 @@ def decay_time(options: GlitchOptions) -> tuple[float | None, list[Doubt]]:
     times = Times(min(1.0, span), span, spin.fastest_rise(operator, means), span)
     evolved = Evolver(setup, operator, times, with_waves=False).run()
     tau, _ = spin.fit_tau(evolved.history, span, span)
-    doubts = [*setup.warnings(operator), *evolved.doubts]
+    doubts = [*setup.warnings(operator), *unsettled(evolved, with_waves=False)]
     if tau and evolved.method == "steps":
-        doubts += _ringing(evolved, span)
+        doubts += ringing(evolved, span) or removed_waves(evolved)
     return tau and tau * setup.scales.time, doubts
 
 
@@ -49,13 +48,24 @@ def run(options: GlitchOptions, progress: Progress | None = None) -> GlitchResul
         return result
     finer_shape = setup.refined(4 / 3)
     finer, _ = _simulate(setup, finer_shape, progress, rungs + 1)
-    changes = {}
-    for name in (entry.name for entry in fields(Errors) if entry.name != "grid"):
-        value, better = getattr(result, name), getattr(finer, name)
-        changes[name] = (
-            ERROR_PER_CHANGE * abs(value / better - 1) if value is not None and better else None
-        )
-    return replace(result, errors=Errors(grid="{}x{}".format(*finer_shape), **changes))
+    changes = {
+        name: _error(getattr(result, name), getattr(finer, name))
+        for name in (entry.name for entry in fields(Errors))
+        if name not in ("grid", "lasting")
+    }
+    of_lines = [
+        _error(getattr(line, name), getattr(better, name)) or 0.0
+        for line in result.lasting
+        for better in finer.lasting
+        for name in ("h0", "decay_time_s")
+        if better.m == line.m
+    ]
+    grid = "{}x{}".format(*finer_shape)
+    return replace(result, errors=Errors(grid=grid, lasting=max(of_lines, default=None), **changes))
+
+
+def _error(value: float | None, better: float | None) -> float | None:
+    return ERROR_PER_CHANGE * abs(value / better - 1) if value is not None and better else None
 
 
 def _simulate(
@@ -126,7 +136,7 @@ def _simulate(
         waves=wave_series,
         slice=glitch_slice(operator, slice_state),
     )
-    doubts = [*setup.warnings(operator), *_doubts(result, means, evolved, loudest), *gain_doubt]
+    doubts = [*setup.warnings(operator), *doubts_about(result, evolved, loudest), *gain_doubt]
     if options.detector:
         detection = detect(result, options.detector)
         result, doubts = replace(result, snr=detection.snr), [*doubts, *detection.warnings]
@@ -144,55 +154,3 @@ def _run_times(setup: GlitchSetup, operator: Operator, means: spin.Means) -> Tim
         cause = f"must be at most {seconds:.3g} s for this star, or round-off builds up"
         raise refusal("until", setup.options.until, cause)
     return Times(duration, until, spin.fastest_rise(operator, means), min(means.tau_formula, until))
-
-
-def _ringing(evolved: Evolved, tau_formula: float) -> list[Doubt]:
-    history = evolved.history
-    early = any(s.handover and s.start < 0.999 * tau_formula for s in history.segments)
-    if not early or (ringing := history.ringing()) <= NOTABLE_RINGING:
-        return []
-    effect = {
-        "steps": "long steps begin, so tau is that of its mean; "
-        f"a fit through the ringing could differ by {ringing:.0e}",
-        "projection": "stored times grow sparse, so the spins, rise_time and overshoot are those "
-        "of its mean; tau counts the ringing",
-    }[evolved.method]
-    return [Doubt(Kind.RINGING, f"the lag still rings when the {effect}")]
-
-
-def _doubts(
-    result: GlitchResult, means: spin.Means, evolved: Evolved, loudest: float
-) -> list[Doubt]:
-    doubts = [
-        Doubt(
-            Kind.CONSERVATION,
-            f"{name} is {getattr(result, name):.1e}, above the usual {tolerance:g}: "
-            "the steps or the grid do not resolve all of this run",
-        )
-        for name, tolerance in _TOLERANCES.items()
-        if getattr(result, name) > tolerance
-    ]
-    doubts += evolved.doubts
-    if result.tau:
-        doubts += _ringing(evolved, means.tau_formula)
-    if not result.strain_is_noise and (share := evolved.noise / loudest) > 0.01:
-        doubts.append(
-            Doubt(
-                Kind.STRAIN_NOISE,
-                f"about {share:.0%} of the strain is numerical noise: use a finer grid",
-            )
-        )
-    if result.overshoot is not None and result.rise_time is None:
-        doubts.append(
-            Doubt(
-                Kind.UNFINISHED, "the run ends before the protons have risen to 63 %: raise until"
-            )
-        )
-    if abs(result.options.size) > 1e-3:
-        doubts.append(
-            Doubt(
-                Kind.APPROXIMATION,
-                "the equations are linear, so results err by a share of about the size",
-            )
-        )
-    return doubts

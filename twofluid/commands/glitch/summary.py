@@ -32,7 +32,7 @@ def summary(c: Content) -> str:
             for line in c["lasting"]
         ),
         ("friction's heat", f"{c['heat_erg']:.3g} erg in {duration(c['until_s'])}"),
-        c["snr"] and ("signal-to-noise", f"{c['snr']:.2g} in {c['options']['detector']}"),
+        c["snr"] and ("signal-to-noise", f"{c['snr']:.2g} in {c['options']['detector']}{noise}"),
         ("method", c["method"]),
         (
             "conservation errors",
