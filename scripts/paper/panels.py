@@ -10,10 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twofluid.base.arrays import Array
-from twofluid.commands.glitch.options import DEFAULT_DURATION
+from twofluid.commands.glitch.options import DEFAULT_DURATION, GlitchOptions
 from twofluid.commands.glitch.peaks import labelled_peaks, modes_of
 from twofluid.commands.glitch.spectrum_figure import label_peaks
-from twofluid.commands.modes.options import ModesOptions
 from twofluid.plots.style import line, markers
 from twofluid.sweeps.storage import SweepResult
 
@@ -106,8 +105,8 @@ def _spectra(axes: Axes, study: SweepResult, model: int) -> None:
     top = strains[1, 0] if strains[1, 0].max() > strains[0, 1].max() else strains[0, 1]
     axes.set(xlabel="frequency (kHz)", ylabel="$h_c$ at 1 kpc", xlim=(0, 13.5), title=name)
     axes.set_ylim(np.quantile(strains[strains > 0], 0.01) / 30, strains.max() * 1000)
-    modes = modes_of(ModesOptions(model=name, entrainment=0.5))
-    label_peaks(axes, labelled_peaks(frequency, top, DEFAULT_DURATION.value, modes))
+    modes = modes_of(GlitchOptions(model=name, entrainment=0.5))
+    label_peaks(axes, labelled_peaks(frequency, top, DEFAULT_DURATION.value, modes)[:10])
     axes.legend(
         frameon=False, loc="upper center", bbox_to_anchor=(0.45, -0.17), ncols=2, fontsize=6
     )

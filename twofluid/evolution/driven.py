@@ -57,10 +57,6 @@ class DrivenStepper:
             for own, sector in zip(records, self._sectors, strict=True)
         ]
 
-    def states(self) -> list[Array]:
-        """The symmetric sector's, and then each driven one's."""
-        return [self._symmetric.state(), *(sector.stepper.state() for sector in self._sectors)]
-
     def _run(self, step: float, steps: int, count: int, records: list[Array]) -> None:
         writing = kernels.Drive(self._trace, np.zeros((0, 0, 0, 0)))
         self._symmetric.run(step, steps, np.empty((count, 2)), writing)

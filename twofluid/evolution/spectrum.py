@@ -180,7 +180,8 @@ def _free_clusters(
     for _ in range(_MOST_ITERATIONS):
         pushed = _times(mutual, leaks)
         pushed += direct
-        blocks = pushed[busy] * (cluster[busy, None] == cluster[busy])
+        together = cluster[busy, None] == cluster[busy]
+        blocks = pushed[busy] * together
         pushed -= leaks @ blocks
         pushed *= inverse_gaps
         leaks -= pushed
@@ -191,8 +192,9 @@ def _free_clusters(
         leaks = pushed
         if not going.all():
             done = busy[~going] - first
-            spans[:, done] += leaks[:, ~going]
-            damping[np.ix_(done, done)] += blocks[np.ix_(~going, ~going)]
+            spans[:, done] += leaks.compress(~going, axis=1)
+            rows, columns = np.nonzero(together & ~going)
+            damping[busy[rows] - first, busy[columns] - first] += blocks[rows, columns]
             if not going.any():
                 return spans, damping
             busy, goals = busy[going], goals[going]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray
 from astropy import constants, units
-from helpers import DATA, cached_glitch, relative_l2
+from helpers import DATA, cached_glitch, quietly, relative_l2
 from scipy.interpolate import CubicSpline
 
 import twofluid
