@@ -9,11 +9,13 @@ import io
 import itertools
 import os
 import shutil
+import sys
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import run
 
 import twofluid
 from twofluid.sweeps import gathering
@@ -386,3 +388,40 @@ def test_a_case_whose_curves_cannot_be_taken_fails_alone(tmp_path, monkeypatch):
     fixed = {"model": "A1", "grid": "8x4", "duration": 2}
     result = run_sweep(Request({"fixed": fixed, "grid": {"friction": [0.1, 0.2]}}, tmp_path / "o"))
     assert (result["status"].tolist(), result["message"][0]) == ([FAILED, OK], "no curve")
+
+
+KEEPS_ITS_ERRORS = """
+import errno, gc, itertools, twofluid
+from twofluid.files.guards import WatchedReads
+from twofluid.sweeps.driver import Request, run_sweep
+
+errors, real = [], WatchedReads._watched
+definition = {"command": "bulk", "fixed": {"spin": "10 Hz"}, "grid": {"size": [1e-6]}}
+
+def attempt(name):
+    try:
+        run_sweep(Request(definition, name))
+    except (twofluid.InputError, twofluid.ComputationError) as error:
+        errors.append(error)
+
+def watched(self, action, *arguments):
+    def fail(*_):
+        raise OSError(errno.EIO, "Input/output error")
+    return real(self, fail if next(calls) == place else action, *arguments)
+
+attempt("notes.txt")
+attempt("out.h5")
+WatchedReads._watched = watched
+for place in range(30):
+    calls = itertools.count()
+    attempt("out.h5")
+gc.freeze()
+print(len(errors))
+"""
+
+
+def test_a_file_that_failed_to_open_does_not_crash_the_exit(tmp_path):
+    """The command skips the last search for garbage, so its errors outlive the interpreter."""
+    (tmp_path / "notes.txt").write_text("notes")
+    job = run(sys.executable, "-c", KEEPS_ITS_ERRORS, cwd=tmp_path)
+    assert (job.returncode, job.stdout) == (0, "31\n"), job.stderr

@@ -1,5 +1,6 @@
 """What all of twofluid's HDF5 files share: their stamp, their options, and labelled datasets."""
 
+import traceback
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -23,6 +24,19 @@ def stamp(file: h5py.File, kind: str) -> None:
     file.attrs.update(format_version=FORMAT_VERSION, twofluid_version=__version__, kind=kind)
 
 
+def within(raw: Any, mode: str) -> h5py.File:
+    """The HDF5 file in a file object.
+
+    If it fails to open, the error's frames hold HDF5's link to that object. They must let go: at
+    exit, HDF5 would release it after Python has ended, and crash.
+    """
+    try:
+        return h5py.File(raw, mode)
+    except BaseException as error:
+        traceback.clear_frames(error.__traceback__)
+        raise
+
+
 @contextmanager
 def opened(path: PathLike) -> Iterator[h5py.File]:
     """A file of ours, for reading. Files never change in place, so no lock is needed.
@@ -33,7 +47,7 @@ def opened(path: PathLike) -> Iterator[h5py.File]:
         with reading(path):
             raw = WatchedReads(stack.enter_context(open(path, "rb")))
         try:
-            with h5py.File(raw, "r") as file:
+            with within(raw, "r") as file:
                 _check_stamp(file, path)
                 yield file
         except (OSError, KeyError) as error:

@@ -16,7 +16,6 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-import h5py
 import numpy as np
 
 from ..base.arrays import Array
@@ -48,7 +47,7 @@ def _gather_once(definition: Definition, output: Path, earlier: Path | None) -> 
     with written_aside(output, overwrite=True, folder=parts_folder(output)) as raw:
         guarded = DeferredErrors(raw)
         try:
-            with h5py.File(guarded, "w") as file:
+            with hdf5.within(guarded, "w") as file:
                 found = write_sweep(file, definition, earlier, guarded.check)
         finally:
             guarded.check()
