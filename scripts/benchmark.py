@@ -26,6 +26,7 @@ PARTS = {
     "command": runs.whole_command,
     "compile": runs.first_run,
     "memory": runs.memory,
+    "pulsars": runs.pulsars_and_modes,
     "accuracy": runs.accuracy_against_time,
     "real_stars": real_stars.star_and_rise,
     "fit": timing.fits,

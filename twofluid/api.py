@@ -76,6 +76,12 @@ def _function_for(command: Command) -> Callable[..., Any]:
     def function(*first: Any, **keywords: Any) -> Result:
         if len(first) > 1 or (first and command.first in keywords):
             raise TypeError(f"{command.name}() takes {command.first}, and then only keywords")
+        if (
+            not first
+            and command.first not in keywords
+            and declared[command.first].default is MISSING
+        ):
+            raise TypeError(f"{command.name}() needs {command.first}")
         result = compute(command, **dict(zip([command.first], first, strict=False)), **keywords)
         result.warn()
         return result

@@ -12,8 +12,9 @@ from twofluid.commands.glitch.options import GlitchOptions
 from . import galerkin, seconds
 
 _MAIN_JOB = partial(twofluid.glitch, "C2", entrainment=0.5)
-_PEERS = [(degree, shape) for degree in (5, 6, 7, 8) for shape in ((20, 8), (24, 10), (32, 12))]
-_EQUAL = 1.25  # a peer whose waveform errs by at most this many times ours is as accurate
+# The cheapest degrees and points at which the peer's waveform is as good as ours, and at which its
+# tau is also good to the references' six digits.
+_PEERS = {"same_waveform": (6, (24, 10)), "same_waveform_and_tau": (7, (32, 12))}
 
 
 def against_steps_and_a_peer() -> dict[str, Any]:
@@ -24,31 +25,26 @@ def against_steps_and_a_peer() -> dict[str, Any]:
         wave = np.linalg.norm(a20 - exact.waves.a20) / np.linalg.norm(exact.waves.a20)
         return {"tau": abs(tau / exact.tau - 1), "waveform": float(wave)}
 
-    own_errors = errors(own.tau, own.waves.a20)
-    star = Setup(GlitchOptions(model="C2")).star
-    for degree, shape in _PEERS:  # the cheapest first
+    star, peers = Setup(GlitchOptions(model="C2")).star, []
+    for degree, shape in _PEERS.values():
         points = star.points(*shape)
         response = star.eos.susceptibility(points.enthalpy) / star.central_potential
         record = own.duration, own.waves.a20.size
         given = points, response.reshape(2, 2, -1), star.omega, 0.5, 1e-4, *record, degree
-        peer = partial(galerkin.solve, *given)
-        tau, a20 = peer()
-        peer_errors = errors(tau, a20 * own.options.size)
-        if peer_errors["waveform"] <= _EQUAL * own_errors["waveform"]:
-            break
-    default, rival = seconds(_MAIN_JOB, peer, repeats=40)
+        peers.append(partial(galerkin.solve, *given))
+    default, *rivals = seconds(_MAIN_JOB, *peers, repeats=40)
     again, steps = seconds(_MAIN_JOB, partial(_MAIN_JOB, method="steps"), repeats=5)
-    default = min(default, again)
-    return {
+    figures = {
         "default_s": default,
-        "default_errors": own_errors,
+        "default_errors": errors(own.tau, own.waves.a20),
         "steps_s": steps,
-        "speedup_over_steps": steps / default,
-        "peer_s": rival,
-        "peer_degree": degree,
-        "peer_errors": peer_errors,
-        "speedup_over_peer": rival / default,
+        "speedup_over_steps": steps / again,
     }
+    for name, peer, cost in zip(_PEERS, peers, rivals, strict=True):
+        tau, a20 = peer()
+        found = errors(tau, a20 * own.options.size)
+        figures[f"peer_{name}"] = {"seconds": cost, "speedup": cost / default, **found}
+    return figures
 
 
 def corners() -> dict[str, Any]:
@@ -58,10 +54,6 @@ def corners() -> dict[str, Any]:
         "unbalanced": partial(_MAIN_JOB, start="unbalanced"),
         "one_second": partial(_MAIN_JOB, duration="1 s"),
         "stiff": partial(glitch, "C", axis_ratio=0.96, gamma_n=2.4, gamma_p=1.5, friction=0.04),
-        **{
-            f"vela_{friction:g}": partial(glitch, "C", spin="11.19 Hz", friction=friction)
-            for friction in (1e-4, 1e-6, 1e-8, 1e-10)
-        },
         "patch": partial(
             _MAIN_JOB,
             friction=1e-5,

@@ -35,11 +35,12 @@ def whole_command() -> dict[str, Any]:
 
 
 def first_run() -> dict[str, Any]:
+    """Of the steps, which alone are compiled."""
     with tempfile.TemporaryDirectory() as cache:
         cold = partial(
             run, [*_MAIN_JOB, "--method", "steps"], env=os.environ | {"NUMBA_CACHE_DIR": cache}
         )
-        return {"first_steps_s": seconds(cold)[0]}
+        return {"first_run_s": seconds(cold)[0]}
 
 
 def memory() -> dict[str, Any]:
@@ -58,6 +59,18 @@ def memory() -> dict[str, Any]:
         "tenfold_cells_vela_memory_mb": peak(
             "C", spin="11.19 Hz", friction=1e-8, grid="80x36", duration=10
         ),
+    }
+
+
+def pulsars_and_modes() -> dict[str, Any]:
+    frictions = (1e-4, 1e-6, 1e-8, 1e-10)
+    vela = [partial(twofluid.glitch, "C", spin="11.19 Hz", friction=b) for b in frictions]
+    plain = partial(twofluid.glitch, "C2"), partial(twofluid.modes, "C2")
+    glitch, modes, *pulsars = seconds(*plain, *vela, repeats=5)
+    return {
+        "glitch_s": glitch,
+        "modes_s": modes,
+        "vela_over_c2": {f"{b:g}": t / glitch for b, t in zip(frictions, pulsars, strict=True)},
     }
 
 
