@@ -26,7 +26,10 @@ def solve(
     along = (points.radius * points.cosine).ravel()
     volume, densities = points.volume.ravel(), points.densities.reshape(2, -1)
     scalars, *gradients = _polynomials(across, along, degree)
-    low = scalars[:, np.sum(_orders(degree), axis=1) < degree]
+    mixes = np.linalg.inv(np.linalg.qr(scalars * np.sqrt(densities[0] * volume)[:, None], "r"))
+    mixes[:, 0] /= mixes[0, 0]
+    scalars, *gradients = (shapes @ mixes for shapes in (scalars, *gradients))
+    low = scalars[:, : degree * (degree + 1) // 2]
     flows = across[:, None] * low, along[:, None] * low
 
     def pairs(left: Array, weights: Array, right: Array) -> Array:
@@ -63,7 +66,7 @@ def solve(
     totals = capacity[[0, n // 2]]
     constants = np.linalg.solve(to_potential, np.eye(n)[:, [0, n // 2]])
     for fluid, start in enumerate(starts):
-        potential = np.eye(n)[fluid * n // 2 + _orders(degree).index((1, 0))] * omega / 2
+        potential = np.eye(n)[fluid * n // 2 + 1] * omega / 2 / mixes[1, 1]  # Ω ϖ² + constant
         chemical = np.linalg.solve(to_potential, potential)
         start[:n] = chemical - constants @ np.linalg.solve(totals @ constants, totals @ chemical)
         start[n + k + fluid * k // 2] = 1
@@ -80,7 +83,7 @@ def solve(
 
 
 def _orders(degree: int) -> list[tuple[int, int]]:
-    return [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
+    return [(total - j, j) for total in range(degree + 1) for j in range(total + 1)]
 
 
 def _series(rates: Array, amplitudes: Array, interval: float, count: int) -> Array:

@@ -92,7 +92,7 @@ def test_bad_input_gets_one_line_and_writes_nothing(cli, command, tmp_path):
 
 
 def test_outputs_are_checked_before_computing(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("twofluid.commands.glitch.run.Setup", None)
+    monkeypatch.setattr("twofluid.commands.glitch.run.GlitchSetup", None)
     (tmp_path / "old.h5").write_text("precious")
     for target, cause in [
         ("old.h5", "--overwrite"),
