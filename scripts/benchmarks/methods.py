@@ -12,9 +12,8 @@ from twofluid.commands.glitch.options import GlitchOptions
 from . import galerkin, seconds
 
 _MAIN_JOB = partial(twofluid.glitch, "C2", entrainment=0.5)
-# The cheapest degrees and points at which the peer's waveform is as good as ours, and at which its
-# tau is also good to the references' six digits.
-_PEERS = {"same_waveform": (6, (24, 10)), "same_waveform_and_tau": (7, (32, 12))}
+# Degree 6 is the lowest with as good a waveform as ours; degree 7 also has tau to 2e-6.
+_PEERS = {"degree_6": (6, (32, 12)), "degree_7": (7, (32, 12))}
 
 
 def against_steps_and_a_peer() -> dict[str, Any]:
