@@ -141,8 +141,8 @@ def test_turns_are_counted_without_pulse_numbers(folder, glitch):
 
 def test_untidy_files_are_read_and_every_change_is_told(folder):
     (folder / "a.tim").rename(folder / "part.tim")
-    (folder / "a.tim").write_bytes(b"\xef\xbb\xbfFORMAT 1\r\nC a remark\r\nINCLUDE part.tim\r\n")
-    edit(folder / "part.tim", r"FORMAT 1\n", "FORMAT 1\ndither.ar 835 58099.1234567 20 mo\n")
+    stray = b"\xef\xbb\xbfdither.ar 835 58099.1234567 20 mo\r\n"
+    (folder / "a.tim").write_bytes(stray + b"FORMAT 1\r\nC a remark\r\nINCLUDE part.tim\r\n")
     (folder / "a.par").write_text("DM 99\nWOBBLE 3\n" + PULSAR + GLITCH)
     edit(folder / "mo2gps.clk", "60000 5e-3\n", "60000 5e-3\n59000 5e-3\n")
     result = fit(folder, ephemeris="builtin")
@@ -185,4 +185,36 @@ def test_files_of_the_wrong_kind_are_refused(folder):
         fit(folder, par=folder / "a.tim")
     (folder / "a.tim").write_text("58000 1e-3 1e-4\n58001 2e-3 1e-4\n")
     with pytest.raises(twofluid.InputError, match=r"read as a \.tim file"):
+        fit(folder)
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern", "replacement"),
+    [
+        ("a.tim", r" +", "\t"),
+        ("a.tim", r"(?m)^\S+(?= +835)", "sim_1.ar"),
+        ("a.tim", r"(?m)^\S+(?= +835)", "a"),
+        ("a.tim", r"-pn (\S+)", r"-last -pn \1 # a remark"),
+        ("a.tim", r"FORMAT 1\n", "FORMAT 1\nc a remark\n"),
+        ("a.par", r"(GLEP|GLF0)_1", r"\1"),
+        ("a.par", r"(GLEP|GLF0)_1", r"\1_4"),
+        ("a.par", "UNITS TCB", "UNITS SI"),
+        ("a.par", "F0 7.3\nF1 -2e-12", f"P0 {1 / 7.3!r}\nP1 {2e-12 / 7.3**2!r}"),
+    ],
+)
+def test_tempo2s_other_spellings_mean_the_same(folder, name, pattern, replacement):
+    assert re.search(pattern, (folder / name).read_text())
+    edit(folder / name, pattern, replacement)
+    result = fit(folder, recoveries=2)
+    assert result.size == pytest.approx(SIZE, abs=3 * result.size_error)
+    assert (result.pulses, result.reduced_chi2) == (70, pytest.approx(1, abs=0.5))
+    assert set(result.warning_kinds) == {"assumption"}
+
+
+def test_an_unknown_observatory_and_an_empty_file_are_told(folder):
+    edit(folder / "a.tim", r" (mo|most) ", " nowhere ")
+    with pytest.raises(twofluid.InputError, match="code of an observatory"):
+        fit(folder)
+    (folder / "a.tim").write_text("FORMAT 1\n")
+    with pytest.raises(twofluid.InputError, match="no arrival times"):
         fit(folder)

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from astropy import units as u
 from loguru import logger
 from pint.models import get_model
 from pint.models.tcb_conversion import IFTE_K, IFTE_MJD0
-from pint.toa import TOAs
+from pint.toa import TOAs, toa_commands
 
 from ...base.arrays import Array
 from ...base.doubts import Kind, note
@@ -26,7 +27,7 @@ from .ephemerides import ephemeris
 from .par_file import tidy_model
 from .pulse_options import PulseOptions
 from .reading import Entries, Reading
-from .tim_file import fewest_arrivals, tim_lines
+from .tim_file import fewest_arrivals, tidy_arrivals, tim_lines
 
 _STEPS = ("GLPH", "GLF0", "GLF1", "GLF2", "GLF0D")
 _OTHER_SPIN = 1e-4  # more than any glitch changes it
@@ -99,11 +100,16 @@ def _blaming(source: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # PINT raises every kind for a bad file
-        raise InputError(f"{source}: PINT cannot use it: {error or repr(error)}") from None
+        cause = str(error) or repr(error)
+        if "sites.json" in cause:  # it looks for an unknown name in astropy's list, on the web
+            cause = "it does not know the code of an observatory there"
+        raise InputError(f"{source}: PINT cannot use it: {cause}") from None
 
 
 def _barycentred(options: PulseOptions, model: Any) -> Any:
-    lines = tim_lines(Path(options.residuals), [])
+    lines = tidy_arrivals(tim_lines(Path(options.residuals), []), options.residuals, toa_commands)
+    if not any(re.search(r"\d\.\d", line) for line in lines):
+        raise InputError(f"{options.residuals}, read as a .tim file: holds no arrival times")
     with _blaming(f"{options.residuals}, read as a .tim file"):
         toas = TOAs(io.StringIO("\n".join(lines)))
     if (unread := fewest_arrivals(lines) - len(toas)) > 0:

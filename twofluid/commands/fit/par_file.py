@@ -1,5 +1,6 @@
 """The text of a .par file, tidied for PINT."""
 
+import re
 from pathlib import Path
 
 from ...base.doubts import Kind, note
@@ -13,6 +14,8 @@ _REPLACED = {
     ("DILATEFREQ", "Y"): "N",
     ("T2CMETHOD", "TEMPO"): "IAU2000B",
 }
+_NO_GLITCH = 10_000  # the MJD of an entry that only holds a place
+_UNNUMBERED = re.compile(r"GL(EP|PH|F[012]|F0D|TD)")
 
 
 def tidy_model(path: Path) -> str:
@@ -24,6 +27,10 @@ def tidy_model(path: Path) -> str:
         if len(words) < 2 or words[0] == "C":
             continue
         name, value = words[0].upper(), _value(words[1])
+        if _UNNUMBERED.fullmatch(name):
+            words[0] = name = f"{name}_1"
+        if (name, value) == ("UNITS", "SI"):
+            words[1] = value = "TCB"  # tempo2's other name for it
         if len(words) > 2 and (isinstance(value, str) and ":" not in value):
             repeatable.append(words)  # it selects pulses, as JUMP -fe L 0.1 does
             continue
@@ -33,6 +40,10 @@ def tidy_model(path: Path) -> str:
         single[name] = words
     if not {"F0", "P0"} & single.keys():
         raise InputError(f"par = {path}: has no F0, so it is no timing model")
+    if "F0" not in single:
+        _spin_from_period(single, path)
+    if "GLEP_1" not in single and any(name.startswith("GLEP_") for name in single):
+        single["GLEP_1"] = ["GLEP_1", str(_NO_GLITCH)]  # PINT insists on a first entry
     setting = {name: words[1].upper() for name, words in single.items()}
     if "UNITS" not in single and setting.get("EPHVER") == "5":
         single["UNITS"] = ["UNITS", "TCB"]
@@ -45,6 +56,17 @@ def tidy_model(path: Path) -> str:
     if replaced:
         note(Kind.ASSUMPTION, f"{path}: PINT takes {', '.join(replaced)}")
     return "".join(" ".join(words) + "\n" for words in [*single.values(), *repeatable])
+
+
+def _spin_from_period(single: dict[str, list[str]], path: Path) -> None:
+    """PINT would leave P0 and P1 out."""
+    period, rate = (_value(single.pop(name, ["", "0"])[1]) for name in ("P0", "P1"))
+    if isinstance(period, str) or isinstance(rate, str) or not period > 0:
+        raise InputError(f"par = {path}: P0 must be a number above 0, and P1 a number")
+    if abs(rate) > 1e-7:
+        raise InputError(f"par = {path}: P1 = {rate:g} is not in s/s; give F0 and F1")
+    single["F0"] = ["F0", repr(1 / period)]
+    single.setdefault("F1", ["F1", repr(-rate / period**2)])
 
 
 def _value(word: str) -> float | str:
