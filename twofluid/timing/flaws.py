@@ -75,7 +75,7 @@ def _suspects(solution: Solution, cause: Cause) -> Iterator[int]:
     surprise = abs(solution.noise.whiten(bins, left[:, None])[0][0])
     worst = np.argsort(-surprise)[:_SUSPECTS]
     # The terms already have a step at these places.
-    taken = np.searchsorted(bins.time, [0.0, *solution.terms.jumps], side="right")
+    taken = np.searchsorted(bins.time, [solution.terms.shift, *solution.terms.jumps], side="right")
     margin = {Cause.OUTLIER: 0, Cause.JUMP: 2, Cause.GLITCH: 2}[cause]
     for index in np.unique([worst - 1, worst]).tolist():
         inside = margin <= index < bins.time.size - max(margin - 1, 0)

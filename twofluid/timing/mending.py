@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .bins import bin_pulses
+from .bins import CONTIGUOUS, bin_pulses
 from .choice import Form, has_room, reshaped
 from .criterion import criterion
+from .epoch import likelier_shift
 from .flaws import Cause, Flaw, worst_flaw
 from .noise import Noise
 from .pulses import FEWEST_ON_EACH_SIDE, Pulses
 from .solution import Problem, Solution
 
 _MOST_FLAWS = 30
+_CERTAIN = 16.0  # in the criterion
 _GENEROUS = [Form(2, True, True, count, False) for count in (2, 1, 0)]
 
 
@@ -53,6 +55,9 @@ def mend(pulses: Pulses, period: float, epoch_error: float = 0.0, folded: bool =
             solution = _moved(solution, pulses).with_terms(jumps=jumps).with_best_noise()
         else:
             solution, enriched = _generous(pulses, epoch_error, jumps), False
+    if slipped := _slip_after_epoch(pulses, solution, period):
+        pulses, solution = slipped.pulses, slipped.solution
+        flaws += slipped.flaws
     turns = round(solution.terms.pick("phase_step", solution.coefficients)[0] / period)
     if folded and turns:
         pulses = replace(pulses, residual=pulses.residual + turns * period * (pulses.time > 0))
@@ -64,6 +69,31 @@ def count_sides(pulses: Pulses) -> tuple[int, int]:
     """The different times before the epoch, and after it."""
     time = pulses.time[np.diff(pulses.time, prepend=-np.inf) > 0]
     return int(np.sum(time < 0)), int(np.sum(time > 0))
+
+
+def _hides_a_turn(solution: Solution, period: float) -> bool:
+    """Whether a recovery gains over half a turn, and is too fast for the third observation."""
+    terms = solution.terms
+    phases = abs(terms.pick("recovery", solution.coefficients)) * terms.recoveries
+    fast = np.less(terms.recoveries, solution.problem.after[:3][-1])
+    return bool(np.any(phases[fast] > period / 2))
+
+
+def _slip_after_epoch(pulses: Pulses, solution: Solution, period: float) -> Mended | None:
+    """A fast recovery can take up a turn by which only the first observation is off."""
+    terms, problem = solution.terms, solution.problem
+    if not _hides_a_turn(solution, period):
+        return None
+    first = int(np.searchsorted(pulses.time, terms.shift, "right"))
+    hit = (pulses.time >= pulses.time[first]) & (pulses.time < pulses.time[first] + CONTIGUOUS)
+    index, trials = int(np.searchsorted(problem.bins.time, terms.shift, "right")), []
+    for turns in (-2, -1, 1, 2):
+        own = replace(pulses, residual=pulses.residual - turns * period * hit)
+        flaw = Flaw(Cause.OUTLIER, index, float(pulses.time[first]), turns * period, turns)
+        trials.append(Mended(own, (flaw,), _generous(own, problem.epoch_error, terms.jumps)))
+    best = min(trials, key=lambda trial: criterion(trial.solution))
+    better = criterion(best.solution) < criterion(solution) - _CERTAIN
+    return best if better and not _hides_a_turn(best.solution, period) else None
 
 
 def _moved(solution: Solution, pulses: Pulses) -> Solution:
@@ -85,4 +115,7 @@ def _generous(pulses: Pulses, epoch_error: float, jumps: tuple[float, ...]) -> S
     plain = Solution(problem, replace(problem.plain_terms(), jumps=jumps), Noise())
     # It must leave pulses over, or it would fit any flaw.
     roomy = (f for f in _GENEROUS if has_room(f._replace(recoveries=f.recoveries + 1), plain))
-    return reshaped(plain, next(roomy, _GENEROUS[-1])).with_best_noise()
+    form, starts = next(roomy, _GENEROUS[-1]), [plain]
+    if epoch_error and (shift := likelier_shift(problem.bins, 5 * epoch_error)):
+        starts.append(plain.with_terms(shift=shift))
+    return min((reshaped(start, form).with_best_noise() for start in starts), key=criterion)

@@ -11,6 +11,7 @@ from .choice import with_rise
 from .solution import APART, Solution
 
 _FEWEST = 3  # pulses within three rise times, for them to sample it
+_SAME_LOOK = 0.05  # of the rise time
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,11 @@ class Rise:
 
 
 def is_sampled(solution: Solution, tau: float, fewest: int = _FEWEST) -> bool:
-    shift = solution.terms.shift
-    return solution.problem.bins.pulses_between(shift, shift + 3 * tau) >= fewest
+    """One session is one look at the spin, into however many bands and parts it is split."""
+    bins, shift = solution.problem.bins, solution.terms.shift
+    time = bins.time[(bins.time > shift) & (bins.time <= shift + 3 * tau)]
+    looks = np.unique((time - time[:1]) // (_SAME_LOOK * min(tau, bins.span))).size
+    return looks >= _FEWEST and bins.pulses_between(shift, shift + 3 * tau) >= fewest
 
 
 def profile_rise(solution: Solution, confidence: float) -> Rise:

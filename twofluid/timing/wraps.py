@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import ndimage
+from scipy import interpolate, ndimage
 
 from ..base.arrays import Array
 from .bins import CONTIGUOUS, bin_pulses
@@ -12,6 +12,7 @@ from .pulses import FEWEST_ON_EACH_SIDE, Pulses
 
 _SMOOTHED = 15  # pulses of a train, whose mean phase is followed
 _LARGE_GLITCH = 3e-5  # the width of the size's prior; the largest known are about twice this
+_SESSION = 1800.0  # seconds; a longer pause ends an observing session
 _CONNECTED = 0.2  # turns by which the two sides may miss each other at the epoch
 
 
@@ -44,7 +45,39 @@ def unwrap(pulses: Pulses, period: float, size_near: float | None = None) -> Unw
     wraps = time[1:][jumps]
     if joined.all():
         return Unwrapped(pulses, wraps if turns.any() else wraps[:0], bool(turns.any()))
-    return _across_pauses(pulses, period, size_near, wraps)
+    try:
+        found = _across_pauses(pulses, period, size_near, wraps)
+    except Unconnected:
+        if by_session := _across_sessions(pulses, period, size_near, wraps):
+            return by_session
+        raise
+    if found.pulses.time.size == time.size:
+        return found
+    by_session = _across_sessions(pulses, period, size_near, wraps) or found
+    return max(found, by_session, key=lambda own: own.pulses.time.size)
+
+
+def _across_sessions(
+    pulses: Pulses, period: float, size_near: float | None, wraps: Array
+) -> Unwrapped | None:
+    """From the first pulse of each session, since the others share its jitter."""
+    time = pulses.time
+    leads = np.r_[True, (np.diff(time) > _SESSION) | np.diff(time > 0)]
+    sides = time <= 0, time > 0
+    if leads.all() or min(leads[side].sum() for side in sides) < FEWEST_ON_EACH_SIDE:
+        return None
+    try:
+        found = _across_pauses(pulses.only(leads), period, size_near, wraps)
+    except Unconnected:
+        return None
+    known, expected = found.pulses, np.empty(time.size)
+    for side, own in zip(sides, (known.time <= 0, known.time > 0), strict=True):
+        line = interpolate.make_interp_spline(known.time[own], known.residual[own], k=1)
+        expected[side] = line(time[side])
+    turns = np.round((expected - pulses.residual) / period)
+    counted = np.isin(time[leads], known.time)[np.cumsum(leads) - 1]
+    pulses = replace(pulses, residual=pulses.residual + period * turns)
+    return replace(found, pulses=pulses.only(counted))
 
 
 def _turns_in_trains(phase: Array, jumps: Array, joined: Array) -> Array:
@@ -98,7 +131,11 @@ def _across_pauses(
         plain |= np.array([not turns.any() for turns in rivals]) & (abs(moved) < 0.1)
         after = _agreed([turns for turns, chosen in zip(rivals, plain, strict=True) if chosen])
         likely = np.lexsort((abs(sizes), sizes < 0, missed > _CONNECTED))
-        aliases = [float(sizes[k]) for k in likely if after is None or not plain[k]][:3]
+        others = [k for k in likely if after is None or not plain[k]]
+        # The smallest step that meets at the epoch is named even if it is an anti-glitch.
+        least = [k for k in others if missed[k] < _CONNECTED]
+        named = dict.fromkeys(others[:3] + sorted(least, key=lambda k: abs(sizes[k]))[:1])
+        aliases = [float(sizes[k]) for k in named]
     if after is None:
         raise Unconnected(wraps, False, aliases)
 

@@ -1,5 +1,6 @@
 """Glitches that are no plain step."""
 
+import re
 import sys
 
 import numpy as np
@@ -177,3 +178,64 @@ def test_a_fit_of_format_1_loads_with_the_options_that_repeat_it():
     assert again.size == pytest.approx(old.size, rel=1e-5)
     assert again.tau_best_s == pytest.approx(old.tau_best_s, rel=1e-3)
     assert twofluid.plot(old).axes
+
+
+def told(result, words):
+    return any(words in text for text in result.warnings)
+
+
+def test_an_epoch_in_the_wrong_gap_is_told_with_the_right_one(table):
+    path = table(DAILY, step(DAILY, 2e-7), 1e-3)
+    result = quietly(twofluid.fit, path, epoch=58098.6, spin="10 Hz")
+    (text,) = (text for text in result.warnings if "the epoch seems wrong" in text)
+    epoch, size = map(float, re.search(r"near (\S+), and a size of (\S+);", text).groups())
+    assert (epoch, size) == (pytest.approx(58100, abs=0.2), pytest.approx(2e-7, rel=1e-2))
+    assert not twofluid.fit(path, **PULSAR).warnings
+
+
+@pytest.mark.parametrize("epoch", [58090, 58110])
+def test_an_uncertain_epoch_moves_past_observations(table, epoch):
+    path = table(DAILY, step(DAILY, 2e-6), 1e-4)
+    result = twofluid.fit(path, epoch=epoch, spin="10 Hz", epoch_error="10 d")
+    assert result.size == pytest.approx(2e-6, rel=1e-4)
+    assert (result.epoch, result.pulses) == (pytest.approx(58100, abs=0.01), DAILY.size)
+
+
+@pytest.mark.parametrize("slipped", [DAILY == 0.5, DAILY > 0.5])
+def test_a_turn_lost_at_the_first_observation_is_no_recovery(table, slipped):
+    result = quietly(twofluid.fit, table(DAILY, step(DAILY, 2e-6) + 0.1 * slipped, 1e-4), **PULSAR)
+    assert (result.size, result.recoveries) == (pytest.approx(2e-6, rel=1e-4), ())
+    assert told(result, "turns at 58100.5")
+
+
+def test_a_recovery_that_rests_on_one_observation_is_told(table):
+    path = table(DAILY, step(DAILY, 2e-6) + 3e-3 * (DAILY == 0.5), 1e-4)
+    assert told(quietly(twofluid.fit, path, **PULSAR), "under three observations")
+
+
+def test_the_bands_of_one_observation_do_not_resolve_a_rise(table):
+    days = np.repeat(np.r_[np.arange(-95.0, 0, 10), 0.8, np.arange(10.0, 100, 10)], 32)
+    delayed = step(days, 1e-8) - decay(days, 1e-8, 0.4)
+    result = quietly(twofluid.fit, table(days, delayed, 1e-4), **PULSAR)
+    assert (result.tau_s, result.friction) == (None, None)
+    assert result.tau_upper_s > 0.4 * DAY
+
+
+def test_wrapped_sessions_that_share_their_jitter_are_connected(table):
+    random = np.random.default_rng(0)
+    starts = np.arange(-200.0, 200, 10) + random.uniform(2, 8, 40)
+    days = (starts[:, None] + 2e-3 * np.arange(8)).ravel()
+    jitter = np.repeat(3e-4 * random.standard_normal(40), 8)
+    result = quietly(twofluid.fit, table(days, step(days, 3e-7) + jitter, 1e-4, fold=0.1), **PULSAR)
+    assert (result.size, result.pulses) == (pytest.approx(3e-7, rel=1e-3), days.size)
+
+
+def test_a_wrapped_anti_glitch_is_among_the_sizes_offered(table):
+    path = table(EVERY_FOURTH, step(EVERY_FOURTH, -1e-7), 5e-4, fold=0.2)
+    with pytest.raises(twofluid.InputError, match=r"-(1e-07|1\.0\de-07|9\.\d+e-08)"):
+        twofluid.fit(path, epoch=58100, spin="5 Hz")
+
+
+def test_wraps_at_another_period_than_the_spins_are_told(table):
+    path = table(EVERY_FOURTH, step(EVERY_FOURTH, 4e-7), 5e-4, fold=0.2)
+    assert told(quietly(twofluid.fit, path, **PULSAR), "as if they were wrapped")

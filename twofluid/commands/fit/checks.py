@@ -10,10 +10,12 @@ from ...base.units import DAY, time_unit_for
 from ...inputs.options import spelled
 from ...timing.bins import RESOLUTION
 from ...timing.choice import Form, Wanted, search
+from ...timing.epoch import fit_elsewhere
 from ...timing.flaws import Cause, worst_flaw
 from ...timing.glitch_fit import GlitchFit
 from ...timing.leftover import Leftover
 from ...timing.noise import Noise
+from ...timing.rise import is_sampled
 from .options import FitOptions
 from .selection import Selection, dated
 
@@ -32,6 +34,7 @@ def is_detected(fit: GlitchFit) -> bool:
 
 
 def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Leftover) -> None:
+    _note_epoch(options, chosen, fit)
     if not is_detected(fit):
         text = "the size is within three errors of zero: these pulses show no glitch"
         gradual = fit.solution.terms.spin_down_step
@@ -45,7 +48,9 @@ def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Le
             note(Kind.UNFINISHED, text)
         _note_offset(chosen, fit)
         _note_spread(fit)
+        _note_weak_support(fit)
     _note_scatter(fit, left)
+    _note_other_period(chosen, left)
     _note_forbidden_terms(chosen, fit)
     flaw = worst_flaw(fit.solution, 1 / chosen.spin_hz)
     if flaw and flaw.cause == Cause.GLITCH:
@@ -84,6 +89,45 @@ def _span(seconds: float) -> str:
     return f"{abs(seconds) / size:.4g} {unit}"
 
 
+def _note_epoch(options: FitOptions, chosen: Selection, fit: GlitchFit) -> None:
+    if found := fit_elsewhere(chosen.start, chosen.wanted, fit.score):
+        shift, better = found
+        note(
+            Kind.FIT,
+            f"the epoch seems wrong: the pulses fit far better with the glitch near "
+            f"{dated(options, chosen.pulses, shift)}, and a size of {better.size:.4g}; give that "
+            f"epoch, or let it move that far with {spelled('epoch_error')}",
+        )
+
+
+def _note_weak_support(fit: GlitchFit) -> None:
+    solution = fit.solution
+    taus = solution.terms.recoveries
+    if taus and not is_sampled(solution, taus[0]):
+        part = solution.terms.pick("recovery", solution.coefficients)[0]
+        note(
+            Kind.FIT,
+            f"{part:.2g} of the size is a recovery of {_span(taus[0])}, which under three "
+            "observations follow; one bad arrival time or a wrong epoch would do the same",
+        )
+    elif 3 * fit.size_error > abs(fit.size):
+        note(Kind.FIT, "there is a glitch, but its size is within three errors of zero")
+
+
+def _note_other_period(chosen: Selection, left: Leftover) -> None:
+    """Residuals that wrap at a longer period than the spin's look like noise of whole turns."""
+    pulses = chosen.pulses
+    width, steps = float(np.ptp(pulses.residual)), np.diff(pulses.residual)
+    wraps = np.count_nonzero(abs(steps) > width / 2)
+    if wraps > 2 and left.rms > width / 10 > 0.1 / chosen.spin_hz:
+        note(
+            Kind.DATA,
+            f"the residuals span {width:.3g} s, and jump by over half of that {wraps} times, as "
+            f"if they were wrapped; but the period is {1 / chosen.spin_hz:.3g} s. Is the spin "
+            "right, and the residuals' unit?",
+        )
+
+
 def _note_offset(chosen: Selection, fit: GlitchFit) -> None:
     solution, first = fit.solution, fit.solution.problem.after[0]
     if fit.unsampled_rise:
@@ -107,7 +151,7 @@ def _note_offset(chosen: Selection, fit: GlitchFit) -> None:
     hidden = step / solution.problem.recovery_range[0]
     if abs(step) < 3 * error:
         return
-    if whole and abs(turns - whole) < max(0.1, 3 * error * chosen.spin_hz):
+    if whole and abs(turns - whole) < np.clip(3 * error * chosen.spin_hz, 0.1, 0.25):
         lost = f"{abs(whole)} turn{'s' * (abs(whole) > 1)}"
         text = f"the pulse count seems to have slipped by {lost}; or else {epoch}"
     elif first > DAY and hidden / fit.size > 0 and abs(hidden) > fit.size_error:
@@ -117,6 +161,10 @@ def _note_offset(chosen: Selection, fit: GlitchFit) -> None:
         )
     elif abs(turns) > 0.2 or abs(step / fit.size) > first:
         text = f"perhaps {epoch}"
+        if np.ptp(chosen.pulses.residual) * chosen.spin_hz < 1:
+            text += (
+                f", or the residuals are wrapped, and hide a larger one ({spelled('size_near')})"
+            )
     else:
         return
     note(Kind.DATA, f"the phase steps by {turns:.3g} turns at the epoch: {text}")
