@@ -190,6 +190,7 @@ def test_an_epoch_in_the_wrong_gap_is_told_with_the_right_one(table):
     (text,) = (text for text in result.warnings if "the epoch seems wrong" in text)
     epoch, size = map(float, re.search(r"near (\S+), and a size of (\S+);", text).groups())
     assert (epoch, size) == (pytest.approx(58100, abs=0.2), pytest.approx(2e-7, rel=1e-2))
+    assert (result.tau_s, result.tau_upper_s, result.friction_lower) == (None, None, None)
     assert not twofluid.fit(path, **PULSAR).warnings
 
 

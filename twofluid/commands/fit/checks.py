@@ -34,7 +34,6 @@ def is_detected(fit: GlitchFit) -> bool:
 
 
 def note_doubts(options: FitOptions, chosen: Selection, fit: GlitchFit, left: Leftover) -> None:
-    _note_epoch(options, chosen, fit)
     if not is_detected(fit):
         text = "the size is within three errors of zero: these pulses show no glitch"
         gradual = fit.solution.terms.spin_down_step
@@ -89,7 +88,8 @@ def _span(seconds: float) -> str:
     return f"{abs(seconds) / size:.4g} {unit}"
 
 
-def _note_epoch(options: FitOptions, chosen: Selection, fit: GlitchFit) -> None:
+def note_wrong_epoch(options: FitOptions, chosen: Selection, fit: GlitchFit) -> bool:
+    """Whether there is one. Nothing can then be said of the rise."""
     if found := fit_elsewhere(chosen.start, chosen.wanted, fit.score):
         shift, better = found
         note(
@@ -98,6 +98,7 @@ def _note_epoch(options: FitOptions, chosen: Selection, fit: GlitchFit) -> None:
             f"{dated(options, chosen.pulses, shift)}, and a size of {better.size:.4g}; give that "
             f"epoch, or let it move that far with {spelled('epoch_error')}",
         )
+    return bool(found)
 
 
 def _note_weak_support(fit: GlitchFit) -> None:

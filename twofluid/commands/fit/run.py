@@ -14,7 +14,7 @@ from ...timing.leftover import Leftover, leftover
 from ...timing.pulses import Pulses
 from ...timing.solution import Solution
 from ..common.setup import Setup
-from .checks import assumptions, is_detected, noise_parts, note_doubts
+from .checks import assumptions, is_detected, noise_parts, note_doubts, note_wrong_epoch
 from .friction import friction_for
 from .options import FitOptions
 from .result import Alternative, Binned, FitResult, Recovery
@@ -32,10 +32,11 @@ def run(options: FitOptions, progress: Progress | None = None) -> FitResult:
     setup = Setup(options.glitch(1e-4))
     fit = fit_glitch(chosen.start, chosen.wanted, options.confidence)
     solution, left = fit.solution, leftover(pulses, fit.solution)
+    timed = not note_wrong_epoch(options, chosen, fit) and is_detected(fit)
     note_doubts(options, chosen, fit, left)
 
-    tau = fit.tau if is_detected(fit) and fit.tau_error is not None else None
-    upper = fit.tau_upper if is_detected(fit) else None
+    tau = fit.tau if timed and fit.tau_error is not None else None
+    upper = fit.tau_upper if timed else None
     recoveries = _recoveries(solution)
     spin_down, spin_down_error = _term(solution, "spin_down_step", spin)
     phase, phase_error = _term(solution, "phase_step", spin)
