@@ -31,7 +31,8 @@ def test_the_matrices_are_the_operator_on_orthonormal_states(m, odd, entrainment
     # The basis takes the momentum for zero, which it is up to the grid's error.
     error = 1e-4 if operator.grid.sector.shifts else 1e-9
     assert abs(weighed @ operator.rates(states) + 1j * waves + friction).max() < error
-    assert basis.coefficients(states[:, -1]) == pytest.approx(identity[-1], abs=1e-9)
+    nearest = basis.values(basis.operator.weigh(states[:, -1]).conj()[None])[0].conj()
+    assert nearest == pytest.approx(identity[-1], abs=1e-9)
 
 
 @pytest.mark.parametrize("sector", [Sector(0, True), Sector(1)], ids=str)

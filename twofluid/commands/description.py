@@ -9,7 +9,6 @@ from typing import Any
 
 from ..base.doubts import collecting
 from ..base.errors import InputError
-from ..base.memory import keep_freed_memory
 from ..base.progress import Progress
 from ..files.records import Result
 from ..files.safely import PathLike
@@ -49,7 +48,6 @@ class Command:
         return self.folder.rpartition(".")[2]
 
     def run(self, options: Options, progress: Progress | None = None) -> Result:
-        keep_freed_memory()
         with collecting() as doubts:
             result = self._part("run").run(options, progress)
         return result.with_doubts(doubts)

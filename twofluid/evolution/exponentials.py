@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array
 
-_NEGLIGIBLE = 1e-13
+_NEGLIGIBLE = 1e-11
 _UNDERFLOW = 1e-100  # products of smaller numbers can be subnormal, and those are slow
 
 
@@ -58,8 +58,11 @@ def growth(rates: Array, time: float) -> Array:
 
 def _powers(bases: Array, count: int) -> Array:
     powers = np.empty((count, bases.size), complex)
-    powers[0], powers[1:] = 1, bases
-    np.cumprod(powers, axis=0, out=powers)
+    powers[0], known = 1, 1
+    while known < count:
+        more = min(known, count - known)
+        np.multiply(powers[:more], bases, out=powers[known : known + more])
+        known, bases = known + more, bases * bases
     if (abs(powers[-1]) < _UNDERFLOW).any():
         powers[abs(powers) < _UNDERFLOW] = 0
     return powers

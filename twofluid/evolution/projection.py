@@ -32,7 +32,7 @@ class System:
 
     def up_to(self, degree: int) -> "System":
         kept = np.flatnonzero(self.basis.degrees[self.used] <= degree)
-        waves, friction = (matrix[kept][:, kept] for matrix in (self.waves, self.friction))
+        waves, friction = (matrix[kept].take(kept, 1) for matrix in (self.waves, self.friction))
         return System(self.basis, self.used[kept], waves, friction)
 
     @property

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.memory import keep_freed_memory
 from ..hydro.basis import SmoothBasis, highest_degree
 from ..hydro.grid import Grid
 from ..hydro.operator import Operator
@@ -10,7 +11,7 @@ from ..hydro.probes import Probe
 from .exponentials import Exponentials
 from .projection import Motion, System
 from .spectrum import TOLERANCE
-from .summed import Summed, probe_values
+from .summed import Summed, summed_probes
 from .times import Times
 
 _DEGREES = (6, 7, 9, 11, 13, 15, 18)
@@ -34,7 +35,9 @@ def project(
     weak waves of the grid's noise. Changes of A20 below ``quiet_a20`` do not count; if it is None,
     none do. The ladder of degrees starts ``skipped`` rungs up.
     """
-    energy = float(start @ operator.weigh(start)) / 2
+    keep_freed_memory()
+    weighed = operator.weigh(start)
+    energy = float(start @ weighed) / 2
     degrees = degrees_for(operator.grid, _DEGREES, skipped)
 
     def summed(system: System, coefficients: Array, values: Array, tolerance: float) -> Summed:
@@ -42,10 +45,11 @@ def project(
         motion = Motion(system, system.steady_part(own) if steady else own, tolerance)
         return Summed(motion, values, energy, times)
 
-    before = None
+    before, probes = None, summed_probes(operator)
     for degree in degrees[1:]:
         basis = SmoothBasis(operator, degree)
-        system, given = System.of(basis), (basis.coefficients(start), probe_values(basis))
+        values = basis.values(np.vstack([weighed, probes]))
+        system, given = System.of(basis), (values[0].conj(), values[1:])
         before = before or summed(system.up_to(degrees[0]), *given, _ROUGHLY)
         history = summed(system, *given, TOLERANCE)
         changes = _spin_changes(before, history, times)

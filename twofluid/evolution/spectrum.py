@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ..base.arrays import Array
 
@@ -18,26 +19,28 @@ TOLERANCE = 1e-5  # of the last change in each mode's vector; its rate is far be
 _OWN_TOLERANCE = 100  # times that, of its admixtures themselves, however small they are
 _MOST_ITERATIONS = 40
 _ROUND_OFF = 2e-14
+_LARGE = 80
 
 
 @dataclass(frozen=True)
 class Frictionless:
     """H = vectors · diag(frequencies) · vectorsᵀ, by rising frequency.
 
-    If the system is real, the frequencies come in pairs ±ω, and the columns of ``real_form`` span
-    the same pairs with real states.
+    If the system is real, the frequencies come in pairs ±ω, and the columns of ``real_form``,
+    times their ``phases``, span the same pairs with real states.
     """
 
     frequencies: Array
     vectors: Array
     real_form: Array | None = None
+    phases: Array | None = None
 
 
 def frictionless(waves: Array, meridional: Array | None) -> Frictionless:
     """A real system couples its ``meridional`` functions only to the others: an SVD solves it."""
     if meridional is None:
         return Frictionless(*np.linalg.eigh(waves))
-    left, values, right = np.linalg.svd(waves[np.ix_(~meridional, meridional)])
+    left, values, right = np.linalg.svd(waves[~meridional].compress(meridional, 1))
     values = values[values > _ROUND_OFF * values[0]]
     size, pairs = meridional.size, values.size
     first, second = np.zeros((size, len(left))), np.zeros((size, len(right)))
@@ -48,7 +51,8 @@ def frictionless(waves: Array, meridional: Array | None) -> Frictionless:
     return Frictionless(
         np.concatenate([-values, np.zeros(size - 2 * pairs), values[::-1]]),
         np.hstack([backward, steady_first, steady_second, forward[:, ::-1]]),
-        np.hstack([1j * second, steady_first, 1j * steady_second, first[:, ::-1]]),
+        np.hstack([second, steady_first, steady_second, first[:, ::-1]]),
+        np.repeat([1j, 1, 1j, 1], [pairs, len(left) - pairs, len(right) - pairs, pairs]),
     )
 
 
@@ -63,7 +67,7 @@ class Spectrum:
         self._modes = modes
         rubbed = np.flatnonzero(friction.diagonal())
         sliding = modes.vectors[rubbed]
-        coupling = sliding.T @ (friction[rubbed][:, rubbed] @ sliding)
+        coupling = sliding.T @ (friction[rubbed].take(rubbed, 1) @ sliding)
         real = modes.real_form is not None
         edges = _cluster_edges(modes.frequencies, coupling, real)
         freed = _free_clusters(modes.frequencies, coupling, edges, tolerance)
@@ -93,10 +97,12 @@ class Spectrum:
         frequencies = modes.frequencies[place]
         middle = 0.0 if central else frequencies.mean()
         block = np.diag(-1j * (frequencies - middle)) - damping
-        if modes.real_form is None or not central:
+        if modes.real_form is None or modes.phases is None or not central:
             rates, mixes = np.linalg.eig(block)
         else:
-            to_real = _times(modes.vectors[:, place].T, modes.real_form[:, place])
+            to_real = modes.vectors[:, place].T @ modes.real_form[:, place] * modes.phases[place]
+            if len(block) > _LARGE:  # each real state is made of one pair of modes
+                to_real = sparse.csr_array(np.where(abs(to_real) > 0.5, to_real, 0))
             rates, mixes = np.linalg.eig((to_real.conj().T @ block @ to_real).real)
             rates = np.where(abs(rates) > _ROUND_OFF * abs(rates).max(), rates, 0)
             mixes = to_real @ mixes
@@ -174,7 +180,7 @@ def _free_clusters(
     within = cluster[:, None] == cluster[busy]
     gaps = diagonal[busy] - diagonal[:, None]
     gaps[within] = np.inf
-    inverse_gaps, direct = 1 / gaps, mutual[:, busy]
+    inverse_gaps, direct = 1 / gaps, mutual[:, first:]
     leaks = inverse_gaps * direct
     goals = tolerance**2 * np.minimum(1, _OWN_TOLERANCE**2 * _squares(leaks)) + _ROUND_OFF**4
     for _ in range(_MOST_ITERATIONS):
@@ -182,7 +188,10 @@ def _free_clusters(
         pushed += direct
         together = cluster[busy, None] == cluster[busy]
         blocks = pushed[busy] * together
-        pushed -= leaks @ blocks
+        shared = np.flatnonzero(together.sum(axis=0) > 1)
+        carried = leaks * blocks.diagonal()
+        carried[:, shared] = leaks.take(shared, axis=1) @ blocks[shared][:, shared]
+        pushed -= carried
         pushed *= inverse_gaps
         leaks -= pushed
         changes = _squares(leaks)

@@ -105,8 +105,9 @@ class SmoothBasis:
         weights = np.eye(2)[..., None] * self.operator.face_masses
         matrix = np.zeros((self.degrees.size,) * 2)
         for flows, part in zip(self._flows, self._flow_parts, strict=True):
-            along = sum((e.conj() * g).imag for e, g in zip(flows.direction, gradient, strict=True))
-            block = _paired(flows.shapes, weights, np.asarray(along))
+            parts = zip(flows.direction, gradient, strict=True)
+            along = [(e.conj() * g).imag for e, g in parts if e]
+            block = _paired(flows.shapes, weights, sum(along[1:], along[0]))
             matrix[part, self.mass_part] = flows.mixes.T @ block @ self._mass_mixes
         return matrix + matrix.T
 
@@ -123,12 +124,9 @@ class SmoothBasis:
     def values(self, probes: Array) -> Array:
         """What each probe (a row) gives for each function."""
         masses, velocities = self.operator.split(probes.T)
+        velocities = np.ascontiguousarray(velocities)
         on_masses = masses.reshape(self._masses.shape[0], -1).T @ self._masses
         return np.hstack([on_masses, *(_on_flows(f, velocities) for f in self._flows)])
-
-    def coefficients(self, state: Array) -> Array:
-        """Of the smooth state that is nearest in energy."""
-        return self.values(self.operator.weigh(state).conj()[None])[0].conj()
 
     def states(self, coefficients: Array) -> Array:
         """For columns of coefficients."""
@@ -162,7 +160,7 @@ def _has_skin(operator: Operator) -> bool:
     """Whether the protons thin out so fast that, at the surface, friction rivals Coriolis."""
     rays = operator.grid.rays
     rates = (operator.drag / operator.face_masses[PROTONS]).reshape(-1, rays).mean(axis=1)
-    return bool(rates[-1] > max(0.1 * operator.omega, 4 * np.median(rates)))
+    return bool(rates[-1] > max(0.1 * operator.omega, 4 * rates[rates.size // 2]))
 
 
 def _paired(left: Array, weights: Array, right: Array) -> Array:
@@ -173,8 +171,11 @@ def _paired(left: Array, weights: Array, right: Array) -> Array:
 
 
 def _on_flows(flows: Flows, probes: Array) -> Array:
-    on_shapes = np.tensordot(flows.direction, flows.shapes.T @ probes, 1)
-    return on_shapes.swapaxes(0, 1).reshape(flows.mixes.shape[0], -1).T @ flows.mixes
+    def along(probe: Array) -> Array:
+        return (flows.shapes.T @ probe).swapaxes(0, 1).reshape(len(flows.mixes), -1).T @ flows.mixes
+
+    parts = zip(flows.direction, probes, strict=True)
+    return np.sum([weight * along(probe) for weight, probe in parts if weight], axis=0)
 
 
 def _orthonormalising(gram: Array) -> Array:

@@ -151,7 +151,10 @@ class Grid:
         integral by ζ(−p, a). Left alone, that would make the scheme second order.
         """
         factors = np.ones(count)
-        factors[-2:] -= np.linalg.solve([depths**power, depths ** (power + 2)], errors)
+        (low, high), (inner, outer) = errors, depths**2
+        factors[-2:] -= (
+            np.array([high - low * outer, low * inner - high]) / (inner - outer) / depths**power
+        )
         return np.repeat(factors, self.rays)
 
     def _points(self, s: Array) -> Points:

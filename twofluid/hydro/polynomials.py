@@ -38,12 +38,15 @@ def graded(grid: Grid, degree: int, skin: bool) -> Polynomials:
     A ``skin`` adds layers at the surface that are thinner than any polynomial can be.
     """
     depths = _skin_depths(grid, degree) if skin else []
-    sideways = _graded(grid, grid.faces, degree, depths, 1).times(grid.lever)
+    on_faces, power = _graded(grid, grid.faces, degree, depths, 1)
+    sideways = on_faces.times(grid.lever)
     # Only what ∂z of the potentials holds: more would set the steady flows swinging.
-    upright = _graded(grid, grid.faces, degree, depths, 1, cylinders_apart=False)
+    entries = np.where(power < 0, on_faces.degrees, 2 * power + 1)
+    kept = np.argsort(entries, kind="stable")[: np.count_nonzero(entries <= degree)]
+    upright = Shapes(on_faces.values[:, kept], entries[kept])
     flows = [(1j * _OUTWARD, sideways), (_AROUND, sideways)]
     flows.append((1j * _AXIAL, upright.times(grid.faces.height)))
-    return _graded(grid, grid.cells, degree, depths, 0), flows
+    return _graded(grid, grid.cells, degree, depths, 0)[0], flows
 
 
 def _skin_depths(grid: Grid, degree: int) -> list[float]:
@@ -96,15 +99,11 @@ def _harmonic(grid: Grid, points: Points, m: int, odd: int, power: int, degree: 
 
 
 def _graded(
-    grid: Grid,
-    points: Points,
-    degree: int,
-    depths: list[float],
-    lost: int,
-    cylinders_apart: bool = True,
-) -> Shapes:
+    grid: Grid, points: Points, degree: int, depths: list[float], lost: int
+) -> tuple[Shapes, Array]:
     """Polynomials in ϖ² and z², nearly orthogonal in the star, and the rising degrees at which
-    they enter the basis. A gradient has ``lost`` one power.
+    they enter the basis. A gradient has ``lost`` one power. Also each one's power of ϖ², if it
+    depends on nothing else; or −1.
 
     r^l P_l times k powers of r² counts as l + k, as friction's layers lie along the surface.
     Slow flows are the same along each cylinder, so k powers of ϖ² alone count as k/2.
@@ -117,7 +116,7 @@ def _graded(
     row, nodes = np.nonzero(np.add.outer(orders, np.arange(1, degree + 1)) + lost <= degree)
     radial = special.eval_jacobi(nodes[:, None] + 1, 1.0, orders[row, None] + 0.5, 2 * squared - 1)
     powers = np.arange(_most_cylinders(grid) + 1 - lost)
-    entries = (powers + lost + 1) // 2 if cylinders_apart else 2 * powers + 1
+    entries = (powers + lost + 1) // 2
     powers, entries = powers[entries <= degree], entries[entries <= degree]
     cylinders = special.eval_jacobi(powers[:, None], 1.5, lost, 2 * across - 1)
     layers = np.exp(-np.outer(np.reciprocal(depths), points.enthalpy))
@@ -126,7 +125,8 @@ def _graded(
     values = np.vstack([cylinders, harmonics[row] * radial, harmonics[under] * layers[layer]])
     degrees = np.concatenate([entries, orders[row] + nodes + 1 + lost, layer_entries[under, layer]])
     rising = np.argsort(degrees, kind="stable")
-    return Shapes(values[rising].T, degrees[rising])
+    powers = np.concatenate([powers, np.full(degrees.size - powers.size, -1)])
+    return Shapes(values[rising].T, degrees[rising]), powers[rising]
 
 
 def _most_cylinders(grid: Grid) -> int:

@@ -17,37 +17,42 @@ def initial_state(operator: Operator, shape: Callable[[Array], Array], balanced:
 
     The lead is scaled so that the total angular momentum is the background's.
     """
-    behind = _rotation(operator, np.ones_like, [NEUTRONS, PROTONS], balanced)
-    lead = _rotation(operator, shape, [NEUTRONS], balanced)
+    behind, lead = _rotations(operator, shape, balanced).T
     total = probes.angular_momentum(operator)
     if abs(total @ lead) <= 1e-6 * (abs(total) @ abs(lead)):
         raise InputError("lag: this shape holds no angular momentum, so it cannot drive a glitch")
     return operator.omega * (lead * (total @ behind) / (total @ lead) - behind)
 
 
-def _rotation(
-    operator: Operator, rate: Callable[[Array], Array], fluids: list[int], balanced: bool
-) -> Array:
-    """v = ΔΩ(ϖ) ϖ φ̂ for these fluids; if balanced, with the δρ that keeps it steady."""
+def _rotations(operator: Operator, shape: Callable[[Array], Array], balanced: bool) -> Array:
+    """Two columns: both fluids turn rigidly; the neutrons alone turn with v = shape(ϖ) ϖ φ̂.
+
+    If balanced, each has the δρ that keeps it steady.
+    """
     grid = operator.grid
-    state = np.zeros(operator.size)
-    masses, velocities = operator.split(state)
+    states = np.zeros((operator.size, 2))
+    masses, velocities = operator.split(states)
     # Rigid protons can only take the grid's own solid rotation; it differs by truncation error.
     distance = grid.lever if operator.coupling.rigid_protons else grid.faces.cylinder
-    velocities[AROUND, fluids] = rate(grid.faces.cylinder) * distance
+    velocities[AROUND, :, :, 0] = distance
+    velocities[AROUND, NEUTRONS, :, 1] = shape(grid.faces.cylinder) * distance
     if balanced:
         # Yoshida & Eriguchi (2004): ψ_x = 2Ω ∫ΔΩ_x ϖ dϖ + C_x, with C_x set by the fixed masses.
-        potentials = np.zeros((2, grid.cell_count, 3))
-        potentials[fluids, :, 0] = 2 * operator.omega * _moment(rate, grid.cells.cylinder)
-        potentials[NEUTRONS, :, 1] = potentials[PROTONS, :, 2] = 1
+        potentials = np.zeros((2, grid.cell_count, 4))
+        potentials[:, :, 0] = operator.omega * grid.cells.cylinder**2
+        potentials[NEUTRONS, :, 1] = 2 * operator.omega * _moment(shape, grid.cells.cylinder)
+        potentials[NEUTRONS, :, 2] = potentials[PROTONS, :, 3] = 1
         responses = operator.masses_for(potentials)
         totals = responses.sum(axis=1)
-        masses[:] = responses @ np.r_[1, np.linalg.solve(totals[:, 1:], -totals[:, 0])]
-    return state
+        constants = np.linalg.solve(totals[:, 2:], -totals[:, :2])
+        masses[:] = responses[..., :2] + responses[..., 2:] @ constants
+    return states
 
 
 def _moment(rate: Callable[[Array], Array], cylinder: Array) -> Array:
     """∫ΔΩ ϖ dϖ from the axis to each radius, by Gauss's rule between neighbouring radii."""
+    if rate is np.ones_like:
+        return cylinder**2 / 2
     edges, place = np.unique(np.r_[0, cylinder], return_inverse=True)
     nodes, weights = _GAUSS
     half = np.diff(edges)[:, None] / 2

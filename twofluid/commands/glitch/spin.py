@@ -99,7 +99,9 @@ def rise_and_overshoot(history: History, final_gain: float) -> tuple[float | Non
         times = np.linspace(time[max(index - 1, 0)], time[min(index + 1, time.size - 1)], 2001)
         return times, (history.at(Probe.SPIN_P, times) - protons[0]) / final_gain
 
-    overshoot = float(around(int(gain.argmax()))[1].max() - 1)
+    peak = int(gain.argmax())
+    short = peak == gain.size - 1 and gain[peak] < 0.999  # still rising when the run ends
+    overshoot = 0.0 if short else float(around(peak)[1].max() - 1)
     overshoot = overshoot if overshoot > 1e-9 else 0.0
     level = 1 - 1 / math.e
     if gain.max() < level:
