@@ -32,6 +32,8 @@ def parse(words: Sequence[str]) -> dict[str, Any]:
     if words and not words[0].startswith("-"):
         check_names(words[:1], names, "command")
         names = [words[0]]
+    elif list(words) == ["--version"]:
+        names = []
 
     def add_parser(name: str, about: str | None, example: str) -> argparse.ArgumentParser:
         summary = (about or "").splitlines()[0]
