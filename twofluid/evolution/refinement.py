@@ -1,5 +1,7 @@
 """Raise the degree of a projection until its answer no longer changes."""
 
+from functools import partial
+
 import numpy as np
 
 from ..base.arrays import Array
@@ -19,6 +21,8 @@ _DEGREES = (6, 7, 9, 11, 13, 15, 18)
 _TOLERANCES = {"tau": 5e-5, "the spins": 1e-4, "the waveform": 2e-3, "the energy": 3e-5}
 _WAVE_SAMPLES = 512
 _ROUGHLY = 3e-4  # the lowest degree is only compared with, and its errors count against it
+# A waveform that changes by this much may be the solver's error, where the fluids' waves cancel.
+_CANCELLED, _FINELY = 0.02, 1e-9
 
 
 def project(
@@ -45,23 +49,31 @@ def project(
         motion = Motion(system, system.steady_part(own) if steady else own, tolerance)
         return Summed(motion, values, energy, times)
 
-    before, probes = None, summed_probes(operator)
+    def compared(before: Summed, after: Summed) -> dict[str, float]:
+        changes = _spin_changes(before, after, times)
+        kept = np.linalg.norm(after.motion.coefficients(0.0)) ** 2 / 2
+        changes["the energy"] = abs(1 - float(kept) / energy)
+        if quiet_a20 is not None:
+            waves = before.probe(Probe.A20), after.probe(Probe.A20)
+            changes["the waveform"] = sampled_change(*waves, times.duration, quiet_a20)
+        return {name: size for name, size in changes.items() if not size <= _TOLERANCES[name]}
+
+    probes, tolerance, lower = summed_probes(operator), TOLERANCE, None
     for degree in degrees[1:]:
         basis = SmoothBasis(operator, degree)
         values = basis.values(np.vstack([weighed, probes]))
         system, given = System.of(basis), (values[0].conj(), values[1:])
-        before = before or summed(system.up_to(degrees[0]), *given, _ROUGHLY)
-        history = summed(system, *given, TOLERANCE)
-        changes = _spin_changes(before, history, times)
-        kept = np.linalg.norm(history.motion.coefficients(0.0)) ** 2 / 2
-        changes["the energy"] = abs(1 - float(kept) / energy)
-        if quiet_a20 is not None:
-            waves = before.probe(Probe.A20), history.probe(Probe.A20)
-            changes["the waveform"] = sampled_change(*waves, times.duration, quiet_a20)
-        changes = {name: size for name, size in changes.items() if not size <= _TOLERANCES[name]}
+        if lower is None:
+            lower = partial(summed, system.up_to(degrees[0]), *given)
+            before = lower(_ROUGHLY)
+        higher = partial(summed, system, *given)
+        changes = compared(before, history := higher(tolerance))
+        if tolerance > _FINELY and changes.get("the waveform", 0) > _CANCELLED:
+            tolerance = _FINELY
+            changes = compared(lower(tolerance), history := higher(tolerance))
         if not changes:
             break
-        before = history
+        lower, before = higher, history
     return history, changes
 
 

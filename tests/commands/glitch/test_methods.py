@@ -121,3 +121,11 @@ def test_a_flow_that_neither_method_resolves_is_reported():
 def test_slow_inertial_waves_that_long_steps_remove_are_reported():
     options = {"spin": "11.19 Hz", "friction_prime": 1, "duration": 20, "method": "steps"}
     assert "ringing" in quietly(twofluid.glitch, "C", **options).warning_kinds
+
+
+@pytest.mark.parametrize("friction", [1e-3, 4e-3, 0.014])
+def test_an_unstratified_star_stays_silent_whatever_its_friction(friction):
+    """Its fluids' waves cancel exactly, so all that is left is the solver's error."""
+    result = twofluid.glitch("A5", proton_fraction=0.25, entrainment=0.4, friction=friction)
+    assert result.method == "projection"
+    assert result.strain_is_noise
