@@ -1,8 +1,10 @@
 """Timing models and arrival times. PINT simulates them, with its own chain of clock corrections."""
 
 import io
+import os
 import re
 import shutil
+import subprocess
 from importlib.resources import files
 
 import numpy as np
@@ -15,6 +17,9 @@ import twofluid
 pytest.importorskip("pint.toa")
 from loguru import logger
 from pint import models, observatory, residuals, simulation, solar_system_ephemerides, toa
+
+from twofluid.commands.fit.arrivals import read_arrivals
+from twofluid.commands.fit.options import FitOptions
 
 EPOCH, SPIN = 58100.25, 7.3 - 2e-12 * 100.25 * 86400 + 1e-6
 PULSAR = """PSRJ J1234-5678
@@ -103,9 +108,13 @@ def folder(observed, tmp_path):
     return shutil.copytree(observed[0], tmp_path / "pulsar")
 
 
-def fit(folder, command=twofluid.fit, **options):
+def keywords(folder, **options):
     given = {"par": folder / "a.par", "epoch": EPOCH, "clock_dir": folder, "ephemeris": KERNEL}
-    return quietly(command, folder / "a.tim", **given | options)
+    return given | options
+
+
+def fit(folder, command=twofluid.fit, **options):
+    return quietly(command, folder / "a.tim", **keywords(folder, **options))
 
 
 def edit(path, pattern, replacement):
@@ -128,6 +137,55 @@ def test_the_glitch_is_fitted_anew_and_pint_reads_it_back(folder, observed):
         observed[1], model, track_mode="use_pulse_numbers", use_abs_phase=False
     )
     assert left.time_resids.to_value("s").std() < 4e-5
+
+
+def with_further_recoveries(entry):
+    """GLITCH as tempo2 writes it, in one entry."""
+    values = {"GLEP": EPOCH, "GLF0": 8e-6, "GLF1": -3e-14, "GLF0D": 1e-7, "GLTD": 40}
+    values |= {"GLF0D2": 1.5e-7, "GLTD2": 5, "GLF0D3": 0.5e-7, "GLTD3": 5}
+    return "".join(f"{name}_{entry} {value}\n" for name, value in values.items())
+
+
+def test_further_recoveries_go_with_their_glitch(folder):
+    (folder / "a.par").write_text(PULSAR + with_further_recoveries(2))
+    result = fit(folder, recoveries=2)
+    assert result.size == pytest.approx(SIZE, abs=3 * result.size_error)
+    assert (result.par_entries, result.par_glitches) == ((2,), 2)
+
+    # They stay in the model where another glitch is fitted: only the noise of 20 µs is left.
+    options = FitOptions(**keywords(folder, epoch=58020, residuals=folder / "a.tim"))
+    pulses = quietly(read_arrivals, options).pulses
+    first_glitch = -np.maximum(pulses.time, 0) * 1e-6 / 7.3
+    assert (pulses.residual - first_glitch).std() < 4e-5
+
+    edit(folder / "a.par", "GLTD3_2", "GLTD3_7")
+    with pytest.raises(twofluid.InputError, match="GLTD3_7, but no GLEP_7"):
+        fit(folder)
+
+
+def tempo2_residuals(folder, model):
+    (folder / "tempo2.par").write_text(model + "TRACK -2\n")
+    command = ["tempo2", "-nofit", "-f", "tempo2.par", "a.tim", "-output", "general2", "-s"]
+    log = subprocess.check_output([*command, r"row {pre}\n"], cwd=folder, text=True)
+    return np.array(re.findall(r"(?m)^row (\S+)", log), float)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(
+    not (shutil.which("tempo2") and "TEMPO2" in os.environ), reason="tempo2 is not installed"
+)
+def test_tempo2_reads_the_glitch_back(folder):
+    fit(folder, par_output=folder / "glitch.par")
+    true = tempo2_residuals(folder, PULSAR + GLITCH)
+    assert true.size == 70
+
+    # Differences, since tempo2 has its own clock file for this telescope.
+    def missed(glitch):
+        return (tempo2_residuals(folder, PULSAR + glitch) - true).std()
+
+    assert missed((folder / "glitch.par").read_text()) < 2e-5
+    assert missed(with_further_recoveries(2)) < 1e-8
+    assert missed("") > 1
 
 
 @pytest.mark.parametrize("glitch", ["", GLITCH.replace("8e-6", "7.9e-6")])

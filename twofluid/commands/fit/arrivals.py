@@ -24,7 +24,7 @@ from ...inputs.options import refusal
 from ...timing.pulses import Pulses
 from .clocks import correct_clocks
 from .ephemerides import ephemeris
-from .par_file import tidy_model
+from .par_file import ADDED_ENTRIES, tidy_model
 from .pulse_options import PulseOptions
 from .reading import Entries, Reading
 from .tim_file import fewest_arrivals, tidy_arrivals, tim_lines
@@ -50,7 +50,7 @@ def read_arrivals(options: PulseOptions) -> Reading:
             time = (toas.table["tdbld"].data - epoch) * DAY - model.delay(toas).to_value(u.s)
             error = model.scaled_toa_uncertainty(toas).to_value(u.s)
             with_glitch = _phase(model, toas)
-            for number in entries.fitted:
+            for number in _at_epoch(model, float(epoch)):
                 for name in _STEPS:
                     getattr(model, f"{name}_{number}").value = 0.0
             phase = _phase(model, toas)
@@ -133,9 +133,13 @@ def _glitch_epochs(model: Any) -> dict[int, float]:
     return {int(name[5:]): float(getattr(model, name).value) for name in names}
 
 
+def _at_epoch(model: Any, epoch: float) -> list[int]:
+    return sorted(number for number, own in _glitch_epochs(model).items() if abs(own - epoch) <= 1)
+
+
 def _entries(model: Any, epoch: float) -> Entries:
-    epochs = _glitch_epochs(model)
-    fitted = sorted(number for number, own in epochs.items() if abs(own - epoch) <= 1)
+    epochs = {n: own for n, own in _glitch_epochs(model).items() if n < ADDED_ENTRIES}
+    fitted = [number for number in _at_epoch(model, epoch) if number in epochs]
     for number, own in epochs.items():
         if not fitted and abs(own - epoch) < 30:
             note(

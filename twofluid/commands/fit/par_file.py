@@ -15,7 +15,9 @@ _REPLACED = {
     ("T2CMETHOD", "TEMPO"): "IAU2000B",
 }
 _NO_GLITCH = 10_000  # the MJD of an entry that only holds a place
-_UNNUMBERED = re.compile(r"GL(EP|PH|F[012]|F0D|TD)")
+_UNNUMBERED = re.compile(r"GL(EP|PH|F[012]|(F0D|TD)[23]?)")
+_FURTHER_RECOVERY = re.compile(r"(GLF0D|GLTD)([23])_(\d+)")
+ADDED_ENTRIES = 1000  # glitch entries from this number on are not the user's
 
 
 def tidy_model(path: Path) -> str:
@@ -42,6 +44,7 @@ def tidy_model(path: Path) -> str:
         raise InputError(f"par = {path}: has no F0, so it is no timing model")
     if "F0" not in single:
         _spin_from_period(single, path)
+    _give_recoveries_entries(single, path)
     if "GLEP_1" not in single and any(name.startswith("GLEP_") for name in single):
         single["GLEP_1"] = ["GLEP_1", str(_NO_GLITCH)]  # PINT insists on a first entry
     setting = {name: words[1].upper() for name, words in single.items()}
@@ -67,6 +70,17 @@ def _spin_from_period(single: dict[str, list[str]], path: Path) -> None:
         raise InputError(f"par = {path}: P1 = {rate:g} is not in s/s; give F0 and F1")
     single["F0"] = ["F0", repr(1 / period)]
     single.setdefault("F1", ["F1", repr(-rate / period**2)])
+
+
+def _give_recoveries_entries(single: dict[str, list[str]], path: Path) -> None:
+    """tempo2 has up to three recoveries in an entry, and PINT has one."""
+    for found in filter(None, map(_FURTHER_RECOVERY.fullmatch, list(single))):
+        name, recovery, entry = found.groups()
+        if f"GLEP_{entry}" not in single:
+            raise InputError(f"par = {path}: has {found[0]}, but no GLEP_{entry}")
+        number = int(recovery) * ADDED_ENTRIES + int(entry)
+        for kind, words in (("GLEP", single[f"GLEP_{entry}"]), (name, single.pop(found[0]))):
+            single[f"{kind}_{number}"] = [f"{kind}_{number}", words[1]]
 
 
 def _value(word: str) -> float | str:
