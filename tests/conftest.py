@@ -4,10 +4,17 @@ import pytest
 from hypothesis import settings
 
 import twofluid
+from twofluid.base.threads import single_thread
 from twofluid.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """One thread, as within any command. Stars and grids are cached, and one that a test built
+    with more would change the last bits of later tests. Subprocesses keep their own setting."""
+    single_thread().__enter__()
 
 
 @pytest.fixture
