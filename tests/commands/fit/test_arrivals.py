@@ -271,7 +271,8 @@ def test_tempo2s_other_spellings_mean_the_same(folder, name, pattern, replacemen
 
 def test_an_unknown_observatory_and_an_empty_file_are_told(folder):
     edit(folder / "a.tim", r" (mo|most) ", " nowhere ")
-    with pytest.raises(twofluid.InputError, match="code of an observatory"):
+    # The second is PINT's own message, where astropy has a list of sites at hand.
+    with pytest.raises(twofluid.InputError, match=r"code of an observatory|'nowhere' is not def"):
         fit(folder)
     (folder / "a.tim").write_text("FORMAT 1\n")
     with pytest.raises(twofluid.InputError, match="no arrival times"):
