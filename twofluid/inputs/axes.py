@@ -22,11 +22,6 @@ def si_factor(variable: str, unit: str) -> float | None:
     return None
 
 
-def density_factor(unit: str) -> float | None:
-    """kg/m³ for each of this unit, with one atomic mass unit to a baryon."""
-    return si_factor("density", unit)
-
-
 def pure_factor(unit: str) -> float | None:
     """1/100 for percent, 1 for a mere remark in brackets, and None for a physical unit."""
     if not standard(unit):
