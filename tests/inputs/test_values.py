@@ -2,6 +2,7 @@ import math
 
 import pytest
 from astropy import constants, units
+from helpers import run
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,6 +11,7 @@ from twofluid.base.doubts import Kind, collecting
 from twofluid.base.units import ATOMIC_MASS
 from twofluid.commands.glitch.options import GlitchOptions
 from twofluid.commands.modes.options import ModesOptions
+from twofluid.inputs import unit_names
 
 
 def parsed(name, value):
@@ -99,3 +101,24 @@ def test_two_numbers_are_never_multiplied(first, second):
 
 def test_the_mass_of_a_baryon_is_astropys():
     assert pytest.approx(constants.u.value, rel=1e-8, abs=0) == ATOMIC_MASS
+
+
+@pytest.mark.parametrize("unit", unit_names._KINDS)
+def test_the_usual_units_are_astropys(unit):
+    own = units.Unit(unit)
+    for target in unit_names._KINDS:
+        found = unit_names.unit_factor(unit, target)
+        if own.is_equivalent(target):
+            assert found == pytest.approx(own.to(target), rel=1e-15, abs=0)
+        else:
+            assert found is None
+
+
+def test_the_usual_units_do_not_load_astropy(tmp_path):
+    (tmp_path / "t").write_text("density [g/cm3],friction\n0,1e-3\n1e16,1e-4\n")
+    script = (
+        "import sys, twofluid;"
+        "twofluid.rise(eos='bsk21', spin='89 ms', crust_density='0.08 fm-3', friction='t');"
+        "print('astropy' in sys.modules)"
+    )
+    assert run("python", "-c", script, cwd=tmp_path).stdout.split() == ["False"]

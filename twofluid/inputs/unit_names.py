@@ -37,7 +37,16 @@ _COMPOUND = re.compile(
     r"|(?:(?:k?g|mev|dyne?|erg)[ .*]?)?[cf]?m-[23]|s-1|hz\(?-[1/2.05]+\)?|m|[mg]hz|mev|pa"
 )
 _NO_UNIT = {"", "1", "-", "--", "---", "–", "—", "none", "dimensionless", "unitless", "fraction"}
-_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY, "yr": YEAR}
+# The usual units, by the SI unit of their kind. The sizes round as astropy's do.
+_SIZES = {
+    "s": {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "min": 60.0, "h": 3600.0, "d": DAY, "yr": YEAR},
+    "Hz": {"kHz": 1e3},
+    "rad/s": {},
+    "m": {"cm": 1e-2, "km": 1e3},
+    "kg/m3": {"g/cm3": 1e-3 * 1e-2**-3},
+    "m-3": {"fm-3": 1e-15**-3},
+}
+_KINDS = {unit: si for si, sizes in _SIZES.items() for unit in (si, *sizes)}
 
 
 def standard(text: str) -> str:
@@ -79,13 +88,19 @@ def astropy_unit(text: str) -> Any:
         return None
 
 
-def unit_factor(text: str, target: str) -> float | None:
-    """The size of a unit in ``target``. None if it is no unit, or of another kind."""
-    unit = standard(text)
+def usual_factor(unit: str, target: str) -> float | None:
+    """A standard spelling's size in ``target``. 0 for another kind; None if astropy must say."""
     if unit == target:
         return 1.0
-    if target == "s" and unit in _SECONDS:
-        return _SECONDS[unit]
+    if unit in _KINDS and target in _KINDS and _KINDS[unit] != _KINDS[target]:
+        return 0.0
+    return _SIZES.get(target, {}).get(unit)
+
+
+def unit_factor(text: str, target: str) -> float | None:
+    """The size of a unit in ``target``. None if it is no unit, or of another kind."""
+    if (usual := usual_factor(standard(text), target)) is not None:
+        return usual or None
     if (known := astropy_unit(text)) is None:
         return None
     try:

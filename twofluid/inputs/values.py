@@ -8,7 +8,7 @@ from typing import Any
 
 from ..base.doubts import Kind, note
 from .numerals import flaw, number_and_unit
-from .unit_names import astropy_unit, standard
+from .unit_names import astropy_unit, standard, usual_factor
 
 Parser = Callable[[Any], Any]
 
@@ -106,8 +106,8 @@ def convert(value: Any, unit: str) -> float | None:
     if isinstance(value, str):
         if not (parts := number_and_unit(value)) or not standard(parts[1]):
             return None
-        if standard(parts[1]) == unit:
-            return parts[0]
+        if (factor := usual_factor(standard(parts[1]), unit)) is not None:
+            return parts[0] * factor if factor else None
         # A factor among the units is a second number, which astropy would multiply in.
         if (own := astropy_unit(parts[1])) is None or getattr(own, "scale", 1) != 1:
             return None
