@@ -1,5 +1,7 @@
 """The posterior's curves, and the pulses in a form that can be drawn beside them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ...base.arrays import Array
@@ -62,7 +64,7 @@ class Comparison:
         background = self._basis(pulses.time) @ self.backgrounds[some].mean(axis=0)
         return pulses.residual - glitch - background
 
-    @property
+    @cached_property
     def _near(self) -> float:
         """The time from one pulse to the next."""
         gaps = np.diff(self.setup.chosen.pulses.time)
