@@ -62,15 +62,16 @@ class Marginal:
 
     def conditional(self, trial: Trial) -> "Conditional":
         columns, count = self.columns(trial), len(trial.recoveries)
-        regression = trial.noise.regress(self.bins, columns)
-        log_prior = 0.0
+        priors, log_prior = None, 0.0
         if count:
             # The priors are in units of σ, for which its estimate stands in.
-            precision = math.sqrt(self.variance or regression.variance) / self.recovery_width
+            variance = self.variance or trial.noise.regress(self.bins, columns).variance
+            precision = math.sqrt(variance) / self.recovery_width
             priors = precision * np.eye(count, columns.shape[1], columns.shape[1] - 2 - count)
-            held = trial.noise.regress(self.bins, columns, priors)
-            regression = replace(held, freedom=regression.freedom + count)
             log_prior = count * math.log(precision)
+        regression = trial.noise.regress(self.bins, columns, priors)
+        if count:
+            regression = replace(regression, freedom=regression.freedom + count)
         if self.within[1]:
             squares, freedom = (
                 regression.least + self.within[0],

@@ -1,6 +1,5 @@
 """The size's distribution over all models, each by its evidence, and over the red noise."""
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -83,9 +82,10 @@ def _over_red_noise(solution: Solution) -> Array:
     ranges = log_ranges(bins)
     cost = slow_change_cost(solution) * (not changes_slowly(replace(solution, noise=Noise())))
     first, second = (_levels(getattr(best, name), *ranges[name]) for name in RED)
-    rows, least = [], solution.noise.regress(bins, columns, priors).deviance
+    at_best = best.regress(bins, columns, priors)
+    rows, least = [], at_best.deviance
     # The linearised fit also steps beyond the bounds of its times, so only its changes count.
-    offset = solution.size - best.regress(bins, columns, priors).solve()[0][-1]
+    offset = solution.size - at_best.solve()[0][-1]
     for spin, spin_prior in first:
         last = math.inf
         for torque, torque_prior in second:
@@ -110,4 +110,4 @@ def _levels(best: float, low: float, high: float) -> list[tuple[float, float]]:
     else:
         logs = np.arange(low + 0.75, high, 1.5)
     shares = np.gradient(logs) / (high - low)
-    return list(itertools.chain([(0.0, 0.0)], zip(np.exp(logs), np.log(shares), strict=True)))
+    return [(0.0, 0.0), *zip(np.exp(logs), np.log(shares), strict=True)]
