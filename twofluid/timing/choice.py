@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -186,7 +186,7 @@ def with_rise(solution: Solution) -> Solution:
     taus = _grid(1e3 * low, min([high, *np.divide(solution.terms.recoveries, APART)]))
     others = np.delete(solution.columns, -2, axis=1)
     misfits = _try_columns(solution, others, _gains(solution, taus))[1]
-    return replace(solution, terms=replace(solution.terms, rise=float(taus[misfits.argmin()])))
+    return solution.with_terms(rise=float(taus[misfits.argmin()]))
 
 
 def _try_columns(solution: Solution, columns: Array, trials: Array) -> tuple[Array, Array]:

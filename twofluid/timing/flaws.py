@@ -76,7 +76,7 @@ def _suspects(solution: Solution, cause: Cause) -> Iterator[int]:
     worst = np.argsort(-surprise)[:_SUSPECTS]
     # The terms already have a step at these places.
     taken = np.searchsorted(bins.time, [solution.terms.shift, *solution.terms.jumps], side="right")
-    margin = {Cause.OUTLIER: 0, Cause.JUMP: 2, Cause.GLITCH: 2}[cause]
+    margin = 0 if cause == Cause.OUTLIER else 2
     for index in np.unique([worst - 1, worst]).tolist():
         inside = margin <= index < bins.time.size - max(margin - 1, 0)
         if inside and (cause == Cause.OUTLIER or abs(taken - index).min() >= margin):

@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..slow.relaxation import Rise
 from .marginal import Marginal, Trial
 from .noise import Noise
-from .priors import Normal, Uniform
+from .priors import Normal, Prior, Uniform
 from .solution import APART
 
 
@@ -40,12 +40,7 @@ class Space:
             above *= (1 - shares[first + k]) ** (1 / (len(self.recoveries) - k))
             shares[first + k] = 1 - above
         shift = [Normal(self.epoch_error)] if self.epoch_error else []
-        priors: list[Uniform | Normal] = [
-            *self.star,
-            *shift,
-            *self.recoveries,
-            *self.noise.values(),
-        ]
+        priors: list[Prior] = [*self.star, *shift, *self.recoveries, *self.noise.values()]
         values = [prior.at(share) for prior, share in zip(priors, shares, strict=True)]
         return np.reshape(values, shares.shape).T
 

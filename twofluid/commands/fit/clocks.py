@@ -19,6 +19,7 @@ from pint.observatory.clock_file import ClockFile
 from ...base.arrays import Array
 from ...base.doubts import Kind, note
 from ...base.errors import InputError
+from ...base.units import DAY
 from ...inputs.options import refusal, spelled
 from ...inputs.text import read_text
 
@@ -40,7 +41,7 @@ def correct_clocks(toas: Any, scale: str | None, folder: str | None) -> None:
         note(Kind.ASSUMPTION, "the timing model says CLK UNCORR, so no clock is corrected")
     for row in np.flatnonzero(seconds):
         toas.table["mjd"][row] += TimeDelta(seconds[row] * u.s)
-    toas.table["mjd_float"] += seconds / 86400
+    toas.table["mjd_float"] += seconds / DAY
 
 
 def _corrections(site: Any, times: Any, scale: str | None, folder: str | None) -> Array:

@@ -49,13 +49,11 @@ def tidy_model(path: Path) -> str:
         single["GLEP_1"] = ["GLEP_1", str(_NO_GLITCH)]  # PINT insists on a first entry
     setting = {name: words[1].upper() for name, words in single.items()}
     if "UNITS" not in single and setting.get("EPHVER") == "5":
-        single["UNITS"] = ["UNITS", "TCB"]
+        single["UNITS"], setting["UNITS"] = ["UNITS", "TCB"], "TCB"
         note(Kind.ASSUMPTION, f"{path} has no UNITS; with EPHVER 5 they are TCB, as for tempo2")
     replaced = [f"{k} {new} for {v}" for (k, v), new in _REPLACED.items() if setting.get(k) == v]
     replaced += ["the nearest of its binary models for T2"] * (setting.get("BINARY") == "T2")
-    replaced += ["a model converted to TDB for this one in TCB"] * (
-        single.get("UNITS", "  ")[1].upper() == "TCB"
-    )
+    replaced += ["a model converted to TDB for this one in TCB"] * (setting.get("UNITS") == "TCB")
     if replaced:
         note(Kind.ASSUMPTION, f"{path}: PINT takes {', '.join(replaced)}")
     return "".join(" ".join(words) + "\n" for words in [*single.values(), *repeatable])
