@@ -116,3 +116,15 @@ def test_twins_in_a_narrow_range_of_mass(density, jump):
 def test_a_table_that_ends_too_soon_gives_no_white_dwarf(end):
     with pytest.raises(NoStar, match="too soon"):
         sphere_of(Matter(**bsk21_rows(bsk21().density < end)), 0.9, True)
+
+
+@pytest.mark.parametrize("jump", [1, 1.4])
+def test_light_quark_stars_are_stable_up_to_the_tables_end(jump):
+    """They are no more compact than white dwarfs. A jump adds centres to the scan."""
+    density = np.linspace(4.000001e14, 4.02e14, 200)
+    pressure = (density - 4e14) * C2 / 3
+    density[120:] *= jump
+    matter = Matter(density=density, pressure=pressure)
+    assert not mass_curve(matter).heaviest.is_maximum
+    radius = (3 * 1e-3 * SUN_KM / (4 * np.pi * 4e14 / PER_KM2)) ** (1 / 3)
+    assert sphere_of(matter, 1e-3, True).radius == pytest.approx(radius, rel=1e-3)

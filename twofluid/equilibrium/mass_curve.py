@@ -56,7 +56,7 @@ class MassCurve:
         found = [
             slice(first, last + 1)
             for first, last in ends
-            if compactness[last] > _DWARF or (last == _SCAN.size - 1 and last - first > 3)
+            if compactness[last] > _DWARF or (last == self.centres.size - 1 and last - first > 3)
         ]
         peaks = [self.masses[branch][-1] for branch in found]
         return found[: np.argmax(peaks) + 1] if found else []
