@@ -6,14 +6,15 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.memory import keep_freed_memory
-from ..hydro.basis import SmoothBasis, highest_degree
+from ..hydro.basis import SmoothBasis
 from ..hydro.grid import Grid
 from ..hydro.operator import Operator
-from ..hydro.probes import Probe
+from ..hydro.polynomials import highest_degree
+from ..hydro.probes import Probe, underived_probes
 from .exponentials import Exponentials
 from .projection import Motion, System
 from .spectrum import TOLERANCE
-from .summed import Summed, summed_probes
+from .summed import Summed
 from .times import Times
 
 _DEGREES = (6, 7, 9, 11, 13, 15, 18)
@@ -58,7 +59,7 @@ def project(
             changes["the waveform"] = sampled_change(*waves, times.duration, quiet_a20)
         return {name: size for name, size in changes.items() if not size <= _TOLERANCES[name]}
 
-    probes, tolerance, lower = summed_probes(operator), TOLERANCE, None
+    probes, tolerance, lower = underived_probes(operator), TOLERANCE, None
     for degree in degrees[1:]:
         basis = SmoothBasis(operator, degree)
         values = basis.values(np.vstack([weighed, probes]))

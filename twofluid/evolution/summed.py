@@ -5,8 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array
-from ..hydro import probes
-from ..hydro.operator import NEUTRONS, PROTONS, Operator
 from ..hydro.probes import Probe
 from . import schedule
 from .exponentials import Exponentials
@@ -21,20 +19,9 @@ _QUIET = 1e-4  # of the lag: ringing that changes its logarithm's mean by nothin
 _FITTED_POINTS = {True: 1024, False: 32768}  # for a quiet lag, and for one that rings
 
 
-def summed_probes(operator: Operator) -> Array:
-    """A row for each ``Probe``. Those of A20 hold ∫δρ r² P2 dV: derivatives come later."""
-    quadrupole = probes.mass_multipole(operator, 2)
-    masses = np.zeros((2, operator.size))
-    for fluid in (NEUTRONS, PROTONS):
-        operator.split(masses[fluid])[0][fluid] = 1
-    spins = [probes.spin(operator, NEUTRONS), probes.spin(operator, PROTONS)]
-    rows = [*spins, *masses, probes.angular_momentum(operator), quadrupole, quadrupole]
-    return np.array(rows)
-
-
 class Summed(History):
     def __init__(self, motion: Motion, values: Array, energy: float, times: Times) -> None:
-        """``values`` are the ``summed_probes`` on the basis; ``energy`` is the grid's start's."""
+        """``values`` are ``underived_probes`` on the basis; ``energy`` is the grid's start's."""
         self.motion, self._energy, self._times = motion, energy, times
         self._probes = motion.probes(values)
         neutrons, protons = (self._probes[p].amplitudes for p in (Probe.SPIN_N, Probe.SPIN_P))

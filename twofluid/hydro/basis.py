@@ -21,7 +21,6 @@ from ..base.symmetry import SYMMETRIC
 from . import polynomials
 from .operator import AROUND, AXIAL, PROTONS, Operator
 from .polynomials import Shapes
-from .polynomials import highest_degree as highest_degree
 
 
 @dataclass(frozen=True)

@@ -24,13 +24,21 @@ class Probe(IntEnum):
 
 def all_probes(operator: Operator) -> Array:
     """One row for each ``Probe``."""
+    rows = underived_probes(operator)
+    # Time derivatives come from the equations: d(q·u)/dt = (Lᵀq)·u.
+    rows[Probe.A20] = operator.rate_of(operator.rate_of(rows[Probe.A20]))
+    rows[Probe.A20_RATE] = operator.rate_of(rows[Probe.A20])
+    return rows
+
+
+def underived_probes(operator: Operator) -> Array:
+    """The same, but those of A20 and its rate both hold ∫δρ r² P2 dV."""
     masses = np.zeros((2, operator.size))
     for fluid in (NEUTRONS, PROTONS):
         operator.split(masses[fluid])[0][fluid] = 1
-    # Time derivatives come from the equations: d(q·u)/dt = (Lᵀq)·u.
-    a20 = operator.rate_of(operator.rate_of(mass_multipole(operator, 2)))
+    quadrupole = mass_multipole(operator, 2)
     spins = [spin(operator, NEUTRONS), spin(operator, PROTONS)]
-    return np.array([*spins, *masses, angular_momentum(operator), a20, operator.rate_of(a20)])
+    return np.array([*spins, *masses, angular_momentum(operator), quadrupole, quadrupole])
 
 
 def spin(operator: Operator, fluid: int) -> Array:
