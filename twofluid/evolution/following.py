@@ -112,18 +112,20 @@ class Follower:
             old = [before.modes[lower], before.modes[upper]]
             new = [after.modes[links[lower]], after.modes[links[upper]]]
             if new[0].omega > new[1].omega:
-                ends = [(before.entrainment, old), (after.entrainment, new)]
+                ends = [(before, old), (after, new)]
                 if approach := self._close_in(ends):
                     yield approach, lower, upper
 
-    def _close_in(self, ends: list[tuple[float, list[Eigenpair]]]) -> Approach | None:
+    def _close_in(self, ends: list[tuple[Stop, list[Eigenpair]]]) -> Approach | None:
         """Step to where the two modes should be closest, until they are. None if they cross."""
-        (first, old), (last, new) = ends
-        entrainment, pairs = min(ends, key=lambda end: abs(end[1][0].omega - end[1][1].omega))
+        (before, old), (after, new) = ends
+        first, last = before.entrainment, after.entrainment
+        nearer, pairs = min(ends, key=lambda end: abs(end[1][0].omega - end[1][1].omega))
+        operator, entrainment = nearer.operator, nearer.entrainment
         inertial = self._inertial + 1 if any(pair.inertial for pair in old) else NO_INERTIAL
         reach = max(abs(a.omega - b.omega) for a, b in zip(old, new, strict=True))
         for refinement in range(_MOST_REFINEMENTS + 1):
-            approach = _closest_approach(self._base, entrainment, pairs)
+            approach = _closest_approach(operator, entrainment, pairs)
             # The further the guess reaches, the more the other modes can change it.
             if approach.gap < NARROWEST_GAP * abs(approach.omega) / (1 if refinement else 4):
                 return None
@@ -163,16 +165,15 @@ def _most_alike(before: Stop, after: Stop) -> dict[int, int]:
     }
 
 
-def _closest_approach(base: Operator, entrainment: float, pairs: list[Eigenpair]) -> Approach:
+def _closest_approach(operator: Operator, entrainment: float, pairs: list[Eigenpair]) -> Approach:
     """By the model of these two modes alone. Only the inertia changes, and linearly.
 
     For a step t, the values of −i/λ are the eigenvalues of a 2×2 matrix that is linear in t. Where
     friction parts the two by more than they are coupled, their frequencies do cross.
     """
-    lags = [np.subtract(*base.split(pair.state)[1].swapaxes(0, 1)) for pair in pairs]
-    reduced = base.face_masses.prod(axis=0) / base.face_masses.sum(axis=0)
+    lags = [np.subtract(*operator.split(pair.state)[1].swapaxes(0, 1)) for pair in pairs]
+    reduced = operator.face_masses.prod(axis=0) / operator.face_masses.sum(axis=0)
     states = np.transpose([pair.state for pair in pairs])
-    operator = Operator(base.grid, replace(base.coupling, entrainment=entrainment))
     gram = states.conj().T @ operator.weigh(states)
     change = -np.einsum("idf,f,jdf->ij", np.conj(lags), reduced, lags)
     periods = np.array([-1j / pair.value for pair in pairs])
