@@ -76,14 +76,16 @@ def test_driven_steps_are_those_of_the_joint_system(sector, steps_per_record, co
         return np.array([symmetric.rates(both[0]), driven.rates(both[1]) + force])
 
     start, probes = random_state(symmetric), 1 / random_state(driven, 1)[None]
-    stepper = DrivenStepper(symmetric, start, [DrivenSector(driven, friction, probes)])
+    own = 1 / random_state(symmetric, 2)[None]
+    stepper = DrivenStepper(symmetric, start, own, [DrivenSector(driven, friction, probes)])
     both, expected = np.array([start, 0j * start]), []
     for _ in range(count):
-        expected.append(probes @ both[1])
+        expected.append([own @ both[0], probes @ both[1]])
         for _ in range(steps_per_record):
             both = runge_kutta(rates, both, stepper.stable_step)
-    (found,) = stepper.advance(stepper.stable_step, steps_per_record, count)
-    assert relative_l2(found, np.array(expected)) < 1e-11
+    found = stepper.advance(stepper.stable_step, steps_per_record, count)
+    for series, exact in zip(found, np.swapaxes(expected, 0, 1), strict=True):
+        assert relative_l2(series, exact) < 1e-11
 
 
 @pytest.mark.parametrize("sector", [Sector(0, True), Sector(1)], ids=str)
@@ -94,7 +96,8 @@ def test_a_long_drive_leaves_the_centre_of_mass_at_rest(sector):
     symmetric.split(start)[1][1, 0] = symmetric.grid.lever
     friction = 1e-3 * driven.grid.faces.cylinder * driven.grid.faces.height
     gauges = np.array([centre.motion(driven)[0], 1 / random_state(driven)])
-    stepper = DrivenStepper(symmetric, start, [DrivenSector(driven, friction, gauges)])
-    dipole, anything = abs(stepper.advance(stepper.stable_step, 32, 300)[0].T)
+    unprobed = np.zeros((0, symmetric.size))
+    stepper = DrivenStepper(symmetric, start, unprobed, [DrivenSector(driven, friction, gauges)])
+    dipole, anything = abs(stepper.advance(stepper.stable_step, 32, 300)[1].T)
     assert dipole.max() < 1e-12
     assert anything[-100:].max() < 10 * anything[:100].max()

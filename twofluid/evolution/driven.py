@@ -28,8 +28,10 @@ class DrivenSector:
 class DrivenStepper:
     """The steps are those of the whole system: each stage feels the same stage of the lag."""
 
-    def __init__(self, symmetric: Operator, start: Array, sectors: Sequence[DrivenSector]) -> None:
-        self._symmetric = ExplicitStepper(symmetric, np.zeros((0, symmetric.size)))
+    def __init__(
+        self, symmetric: Operator, start: Array, probes: Array, sectors: Sequence[DrivenSector]
+    ) -> None:
+        self._symmetric = ExplicitStepper(symmetric, probes)
         self._symmetric.planes[0] = start
         self._trace = np.zeros((4 * _STEPS_AT_ONCE, 4 * symmetric.grid.face_count))
         self._sectors = [_Follower(sector, self._trace) for sector in sectors]
@@ -40,27 +42,28 @@ class DrivenStepper:
     ) -> list[Array]:
         """Each sector's probes (time × probe) at ``count`` times, of which the first is now.
 
-        A further call goes on at the time after the last.
+        The symmetric sector's come first. A further call goes on at the time after the last.
         """
-        records = [np.empty((count, sector.stepper.record_size)) for sector in self._sectors]
+        steppers = [self._symmetric, *(sector.stepper for sector in self._sectors)]
+        records = [np.empty((count, stepper.record_size)) for stepper in steppers]
         at_once = max(1, _STEPS_AT_ONCE // steps_per_record)
         for first in range(0, count, at_once):
             rows = [own[first : first + at_once] for own in records]
             for done in range(0, steps_per_record, _STEPS_AT_ONCE):
                 steps = min(_STEPS_AT_ONCE, steps_per_record - done)
-                self._run(step, steps, min(at_once, count - first), rows)
+                self._run(step, steps, rows)
                 rows = [np.empty_like(own) for own in rows]  # the rest lies between records
             if progress:
                 progress("stepping", min(1, (first + at_once) / count))
         return [
-            np.ascontiguousarray(own[:, :-2]).view(sector.stepper.operator.dtype)
-            for own, sector in zip(records, self._sectors, strict=True)
+            np.ascontiguousarray(own[:, :-2]).view(stepper.operator.dtype)
+            for own, stepper in zip(records, steppers, strict=True)
         ]
 
-    def _run(self, step: float, steps: int, count: int, records: list[Array]) -> None:
+    def _run(self, step: float, steps: int, records: list[Array]) -> None:
         writing = kernels.Drive(self._trace, np.zeros((0, 0, 0, 0)))
-        self._symmetric.run(step, steps, np.empty((count, 2)), writing)
-        for sector, own in zip(self._sectors, records, strict=True):
+        self._symmetric.run(step, steps, records[0], writing)
+        for sector, own in zip(self._sectors, records[1:], strict=True):
             sector.stepper.run(step, steps, own, sector.drive)
             sector.hold_centre()
 

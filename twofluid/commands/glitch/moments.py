@@ -99,23 +99,20 @@ class Sectors:
         from scipy.interpolate import make_interp_spline
 
         from ...evolution.driven import DrivenSector, DrivenStepper
-        from ...evolution.explicit import ExplicitStepper
 
         sectors = [
             DrivenSector(operator, self._friction(operator), _probe(operator, kind)[None])
             for (kind, _), operator in self._driven.items()
         ]
-        stepper = DrivenStepper(self._symmetric, start, sectors)
+        own = _probe(self._symmetric, MASS)[None]
+        stepper = DrivenStepper(self._symmetric, start, own, sectors)
         times = np.linspace(0, duration, count)
         steps = math.ceil(times[1] / stepper.stable_step)
         values = np.zeros((2, 3, count), complex)
         series = stepper.advance(times[1] / steps, steps, count, progress)
-        for place, records in zip(self._driven, series, strict=True):
+        for place, records in zip([(MASS, 0), *self._driven], series, strict=True):
             values[place] = records[:, 0]
-        own = ExplicitStepper(self._symmetric, _probe(self._symmetric, MASS)[None])
-        records = np.empty((count, own.record_size))
-        own.advance(start, times[1] / steps, steps, records)
-        values[MASS, 0] = records[:, 0] - records[0, 0]
+        values[MASS, 0] -= values[MASS, 0, 0]
         turning = np.exp(-1j * self._omega * np.outer(ORDERS, times))
         curve = make_interp_spline(times, values * turning * self._over_c[:, None, None], 7, axis=2)
         return Moments(values, curve(times, 2), curve(times, 3))
