@@ -4,6 +4,7 @@ import inspect
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -69,13 +70,19 @@ class Table:
             "(values are interpolated, so a step needs a row on each side)"
         )
 
+    @cached_property
+    def _arrays(self) -> tuple[Array, Array]:
+        """A solver may ask for one value at a time, and many times for each row."""
+        return np.array(self.points), np.array(self.values)
+
     def __call__(self, *coordinates: Array) -> Array:
+        points, values = self._arrays
         if len(self.variables) == 1:
-            return np.interp(coordinates[0], self.points[0], self.values)
+            return np.interp(coordinates[0], points[0], values)
         from scipy.spatial import KDTree
 
-        nearest = KDTree(np.transpose(self.points)).query(np.stack(coordinates, axis=-1))[1]
-        return np.array(self.values)[nearest]
+        nearest = KDTree(points.T).query(np.stack(coordinates, axis=-1))[1]
+        return values[nearest]
 
 
 @dataclass(frozen=True)

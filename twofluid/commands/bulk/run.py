@@ -11,7 +11,7 @@ from ...base.arrays import Array
 from ...base.doubts import Doubt, Kind
 from ...base.progress import Progress
 from ...inputs.options import refusal
-from ...inputs.profiles import Function, Profile, Table, evaluate
+from ...inputs.profiles import Function, Table, evaluate
 from ...slow.braked_glitch import building_time, integrate
 from ...slow.two_bodies import STRONGEST_FRICTION, exact_lag, friction_for, spin_up_time
 from ..common.bodies import Bodies, refuse_entrainment
@@ -39,7 +39,10 @@ def run(options: BulkOptions, progress: Progress | None = None) -> BulkResult:
     tau = tau_for(float(evaluate(options.friction, time).max()))
     if braking or options.repinning or not isinstance(options.friction, float):
         repinning = bodies.seconds(options.repinning) if options.repinning else math.inf
-        friction = _fading(options.friction, repinning)
+
+        def friction(now: float) -> float:
+            return float(evaluate(options.friction, np.array(now))) * math.exp(-now / repinning)
+
         time, mean, lags = integrate(
             time, lag, friction, entrainment, share, omega, braking, before
         )
@@ -74,14 +77,6 @@ def run(options: BulkOptions, progress: Progress | None = None) -> BulkResult:
         options=options,
         spin=BulkSpin(time=time, omega_n=mean + share * lags, omega_p=mean - (1 - share) * lags),
     )
-
-
-def _fading(friction: Profile, repinning: float) -> Callable[[float], float]:
-    """B at one time. The solver asks many times for each row, so a table becomes arrays once."""
-    if isinstance(friction, Table):
-        times, values = np.array(friction.points[0]), np.array(friction.values)
-        return lambda now: float(np.interp(now, times, values)) * math.exp(-now / repinning)
-    return lambda now: float(evaluate(friction, np.array(now))) * math.exp(-now / repinning)
 
 
 def _times_after(
