@@ -43,6 +43,17 @@ def integrate(
             drag = friction(now) * vorticity * lag / share
         return [-share * torque, (torque - drag) / (1 - entrainment)]
 
+    def slopes(state: Array, now: float, unpinned: bool) -> Array:
+        """The solver's own differences overflow once the lag has decayed to about 1e-300."""
+        mean, lag = state
+        torque = 3 * braking * (1 + mean - (1 - share) * lag) ** 2 * np.array([1, share - 1])
+        drag = np.zeros(2)
+        if unpinned:
+            carried = share * (1 - entrainment) * lag
+            strength = 2 * omega * friction(now) / share * np.sign(1 + mean + carried)
+            drag = strength * np.array([lag, 1 + mean + 2 * carried])
+        return np.array([-share * torque, (torque - drag) / (1 - entrainment)])
+
     def solve(times: Array, unpinned: bool) -> Array:
         # Stopping at every time keeps the solver from stepping over a corner of the table.
         states, report = odeint(
@@ -50,16 +61,17 @@ def integrate(
             [0.0, lag],
             times,
             args=(unpinned,),
+            Dfun=slopes,
             tcrit=times if unpinned else None,
             rtol=1e-11,
             atol=1e-13 * abs(lag),
             mxstep=20_000,
             full_output=True,
         )
-        if "successful" not in report["message"] or not np.isfinite(states).all():
-            raise ComputationError(
-                f"the bulk equations could not be integrated: {report['message']}"
-            )
+        ended = "successful" in report["message"]
+        if not ended or not np.isfinite(states).all():
+            cause = "the spins are not finite" if ended else report["message"]
+            raise ComputationError(f"the bulk equations could not be integrated: {cause}")
         return states
 
     states = solve(time, True)

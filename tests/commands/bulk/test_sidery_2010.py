@@ -132,6 +132,14 @@ def test_a_table_over_time_is_followed_through_a_brief_pulse(tmp_path):
         twofluid.bulk(spin="10 Hz", friction=path, until="1 d")
 
 
+@pytest.mark.parametrize("end", [1e4, 1e6, 1e8])
+def test_a_table_may_go_on_long_after_the_lag_has_gone(end):
+    """A level table gives the exact solution for constant friction."""
+    table = twofluid.bulk(spin="10 Hz", friction=([0, end], [1e-4, 1e-4]))
+    exact = twofluid.bulk(spin="10 Hz", friction=1e-4, until=f"{end} s")
+    assert table.spin.omega_p == pytest.approx(exact.spin.omega_p, rel=0, abs=1e-15)
+
+
 def test_a_star_model_gives_its_own_formula():
     """tau_formula of the reference case C2 with entrainment 0.5."""
     assert twofluid.bulk("C2", entrainment=0.5).tau == pytest.approx(1136.98, rel=1e-5)
