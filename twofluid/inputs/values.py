@@ -79,6 +79,15 @@ def number(allowed: Range) -> Parser:
     return parse
 
 
+def whole_number(allowed: Range) -> Parser:
+    def parse(value: Any) -> int:
+        if not (count := number(allowed)(value)).is_integer():
+            raise Refusal("must be a whole number")
+        return int(count)
+
+    return parse
+
+
 def _unit_too_many(value: Any) -> str | None:
     parts = number_and_unit(value) if isinstance(value, str) else None
     unit = astropy_unit(parts[1]) if parts else getattr(value, "unit", None)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...inputs.layers import LAYERS, ByLayer, by_layer
 from ...inputs.options import Options, option, refusal
-from ...inputs.values import Measure, Parser, Range, Refusal, as_float, choice, number
+from ...inputs.values import Measure, Range, choice, number, whole_number
 from ..fit.pulse_options import PulseOptions
 from ..rise.options import RiseOptions, SheetOptions, over_density
 from .spans import Span, or_span
@@ -41,15 +41,6 @@ def _freeable(name: str) -> Any:
 def _freeable_by_layer(name: str, help: str = "") -> Any:
     parse = by_layer(or_span(over_density(name), name in LOGARITHMIC))
     return option(parse, help or f"{SheetOptions.declared()[name].metadata['help']}; or LOW..HIGH")
-
-
-def _whole(allowed: Range) -> Parser:
-    def parse(value: Any) -> int:
-        if (count := as_float(value)) is None or not allowed.check(count).is_integer():
-            raise Refusal("must be a whole number")
-        return int(count)
-
-    return parse
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,8 +79,10 @@ class InferOptions(PulseOptions, SheetOptions):
         choice("correlated", "white"), "correlated, or white to trust the errors", "correlated"
     )
     confidence: float = option(number(Range(0.6, 0.9999)), "of one-sided limits", 0.9)
-    samples: int = option(_whole(Range(100, 1e6)), "how many independent samples to draw", 3000)
-    seed: int = option(_whole(Range(0, 1e15)), "the same seed gives the same numbers", 0)
+    samples: int = option(
+        whole_number(Range(100, 1e6)), "how many independent samples to draw", 3000
+    )
+    seed: int = option(whole_number(Range(0, 1e15)), "the same seed gives the same numbers", 0)
 
     def _complete(self) -> None:
         self._check_source()

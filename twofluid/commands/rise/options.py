@@ -8,7 +8,15 @@ from ...inputs.layers import ByLayer, by_layer, regions
 from ...inputs.options import option, refusal
 from ...inputs.paths import find_table
 from ...inputs.profiles import Function, Profile, Table, profile
-from ...inputs.values import Measure, Parser, Range, Refusal, as_float, measure, number
+from ...inputs.values import (
+    Measure,
+    Parser,
+    Range,
+    Refusal,
+    as_float,
+    measure,
+    whole_number,
+)
 from ...matter import bsk21
 from ..common.fluid_options import FRICTION, glitch_size
 from ..common.real_star_options import RealStarOptions
@@ -47,13 +55,6 @@ def _reservoir(value: Any) -> str:
     return regions(value)
 
 
-def _sheets(value: Any) -> int:
-    count = number(Range(8, MOST_SHEETS))(value)
-    if not count.is_integer():
-        raise Refusal("must be a whole number")
-    return int(count)
-
-
 @dataclass(frozen=True, kw_only=True)
 class SheetOptions(RealStarOptions):
     superfluid: str = option(
@@ -86,7 +87,8 @@ class SheetOptions(RealStarOptions):
         _lag, "the shape of the reservoir's lag: uniform, or a table radius,lag", "uniform"
     )
     sheets: int | None = option(
-        _sheets, "sheets in each layer (default: 20, or more if the curve needs them)"
+        whole_number(Range(8, MOST_SHEETS)),
+        "sheets in each layer (default: 20, or more if the curve needs them)",
     )
 
     def _complete(self) -> None:
