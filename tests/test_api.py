@@ -6,7 +6,7 @@ import pickle
 import re
 
 import pytest
-from helpers import DATA
+from helpers import DATA, ROOT, run
 
 import twofluid
 
@@ -47,3 +47,11 @@ def test_files_of_the_release_give_its_keys_and_values(command):
 
     content = twofluid.load(DATA / "format1" / f"{command}.h5").as_dict()
     assert_holds(content, RELEASED["json"][command])
+
+
+@pytest.mark.slow
+def test_a_type_checker_knows_each_result():
+    calls = [f"twofluid.{name}('C2').typo" for name in ("star", "glitch", "modes", "bulk", "fit")]
+    program = "\n".join(["import twofluid", "twofluid.glitch('C2').tau_s", *calls])
+    found = run("mypy", "--config-file=", "--follow-imports=silent", "-c", program, cwd=ROOT)
+    assert found.stdout.count("error:") == found.stdout.count('no attribute "typo"') == len(calls)

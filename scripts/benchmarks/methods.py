@@ -20,7 +20,9 @@ def against_steps_and_a_peer() -> dict[str, Any]:
     """The star and its grid are kept between runs; the peer keeps the star and its points."""
     exact, own = _MAIN_JOB(grid="48x20"), _MAIN_JOB()
 
-    def errors(tau: float, a20: Any) -> dict[str, float]:
+    def errors(tau: float | None, a20: Any) -> dict[str, float]:
+        if tau is None or exact.tau is None:
+            raise RuntimeError("the main job gave no tau")
         wave = np.linalg.norm(a20 - exact.waves.a20) / np.linalg.norm(exact.waves.a20)
         return {"tau": abs(tau / exact.tau - 1), "waveform": float(wave)}
 
